@@ -18,6 +18,7 @@ const KINDS: Readonly<Record<Plan["kind"], "stateless" | "stateful" | "timed">> 
   "attached-window": "timed",
   sort: "timed",
   over: "timed",
+  match: "timed",
   process: "timed",
   deduplicate: "timed",
   "interval-join": "timed",
@@ -31,6 +32,7 @@ export function isStateful(node: Plan): node is StatefulNode {
 
 /** Whether a row can be late for it. */
 export function usesEventTime(node: Plan): boolean {
+  if ("processingTime" in node && node.processingTime) return false;
   return node.kind === "deduplicate" ? node.by !== "arrival" : KINDS[node.kind] === "timed";
 }
 

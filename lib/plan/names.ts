@@ -27,6 +27,7 @@ export function nameOf(node: Plan, sources: ReadonlyMap<Plan, string>): string {
   if (node.kind === "sink") return `insert into ${node.table}`;
   const what = whatItIs(node);
   if (node.kind === "calc") {
+    if (node.step) return `${what} on ${listed(node.step.place.reads, MAX_LISTED_SOURCES)}`;
     const [input] = node.inputs;
     const rows = sources.get(input) ?? placeOf(input)?.within ?? `the ${whatItIs(input)}`;
     return `${what} ${node.filters ? "on" : "from"} ${rows}`;
@@ -52,7 +53,7 @@ function placeOf(node: Plan): Place | undefined {
 function whatItIs(node: Plan): string {
   switch (node.kind) {
     case "calc":
-      return node.filters ? "filter" : "select";
+      return node.step?.name ?? (node.filters ? "filter" : "select");
     case "assigner":
       return "watermark assigner";
     case "process":
@@ -71,6 +72,8 @@ function whatItIs(node: Plan): string {
       return "regular join";
     case "over":
       return "OVER aggregate";
+    case "match":
+      return "MATCH_RECOGNIZE";
     case "group":
       return "GROUP BY";
     case "top":

@@ -1,4 +1,5 @@
 import type { Element, Row, Selector } from "./element.js";
+import type { MatchNode } from "./match-node.js";
 import type { ProcessFunction } from "./process-function.js";
 import type { SourceNode } from "./source.js";
 import type {
@@ -37,6 +38,7 @@ type SqlOperatorNode =
   | AttachedWindowNode<Plan>
   | DeduplicateNode<Plan>
   | GroupNode<Plan>
+  | MatchNode<Plan>
   | NormalizeNode<Plan>
   | OverNode<Plan>
   | RegularJoinNode<Plan>

@@ -62,6 +62,8 @@ export interface CalcNode<Input> {
   readonly inputs: readonly [Input];
   /** Whether it has a WHERE or a HAVING. */
   readonly filters: boolean;
+  /** Set if Flink has an operator of its own for it, such as a "lookup join". It is then merged with no other Calc. */
+  readonly step?: { readonly name: string; readonly place: Place };
   readonly open: (clocks: Clocks, emit: (element: Element) => void) => (element: Element) => void;
 }
 

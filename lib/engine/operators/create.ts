@@ -7,6 +7,7 @@ import { SortOperator } from "./sort.js";
 import { AttachedWindowOperator } from "./sql/attached-window.js";
 import { DeduplicateOperator, FirstRowOperator, NormalizeOperator } from "./sql/deduplicate.js";
 import { GroupOperator } from "./sql/group.js";
+import { MatchOperator } from "./sql/match.js";
 import { OverOperator } from "./sql/over.js";
 import { RegularJoinOperator } from "./sql/regular-join.js";
 import { ShiftedWindowOperator } from "./sql/shifted-window.js";
@@ -47,6 +48,8 @@ export function createOperator(node: StatefulNode, context: OperatorContext): Op
       return new TopOperator(node, context);
     case "time-join":
       return new TimeJoinOperator(node, context);
+    case "match":
+      return new MatchOperator(node, context);
     case "join":
       return new RegularJoinOperator(node, context);
   }

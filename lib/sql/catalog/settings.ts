@@ -73,6 +73,10 @@ export class Settings {
     return durationOption(this.byOwnName().get("checkpoints"));
   }
 
+  get(key: string): Option | undefined {
+    return this.written.get(key);
+  }
+
   list(): Option[] {
     return [...this.written.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
   }

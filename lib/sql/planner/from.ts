@@ -2,6 +2,7 @@ import { SqlError } from "../error.js";
 import type { Expression, From, Name, Query } from "../syntax/ast.js";
 import { retracting } from "./calc.js";
 import { planJoin } from "./join.js";
+import { planMatch } from "./match.js";
 import { renamed } from "./names.js";
 import { reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
@@ -48,6 +49,7 @@ export function planFrom(planning: Planning, from: From, demand: Demand, where: 
   if (from.kind === "subquery") return { relation: named(planning.subquery(from.query, within(planning, own), inner)) };
   if (from.kind === "table") return { relation: named(planTable(planning, from, inner)) };
   const { relation } = planFrom(planning, from.input, {}, []);
+  if (from.kind === "match") return { relation: named(planMatch(reading(planning, from), from.recognize, relation)) };
   refuseUpdates(relation.updating, from.span);
   const input = { ...relation, fields: relation.fields.map((field) => ({ ...field, window: undefined })) };
   const windowFunction = planWindowFunction(reading(planning, from), from, input);

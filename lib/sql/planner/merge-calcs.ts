@@ -5,9 +5,9 @@ export function mergeCalcs(plan: Plan): Plan {
   const readers = new Map<Plan, number>();
   for (const input of nodesOf(plan).flatMap(inputsOf)) readers.set(input, (readers.get(input) ?? 0) + 1);
   return rewrite(plan, (node, original) => {
-    if (node.kind !== "calc") return node;
+    if (node.kind !== "calc" || node.step) return node;
     const [first] = node.inputs;
-    if (first.kind !== "calc" || readers.get(inputsOf(original)[0]) !== 1) return node;
+    if (first.kind !== "calc" || first.step || readers.get(inputsOf(original)[0]) !== 1) return node;
     return {
       kind: "calc",
       inputs: first.inputs,

@@ -19,7 +19,7 @@ export function within(planning: Planning, name: string | undefined): Planning {
 function namesIn(from: From): string[] {
   if (from.kind === "join") return [...namesIn(from.left), ...namesIn(from.right)];
   const alias = from.alias?.name.value;
-  if (from.kind === "window") return namesIn(from.input);
+  if (from.kind === "window" || from.kind === "match") return namesIn(from.input);
   if (from.kind === "subquery") return alias === undefined ? namesRead(from.query) : [alias];
   const table = from.path[from.path.length - 1].value;
   return [alias === undefined || alias === table ? table : `${table} AS ${alias}`];

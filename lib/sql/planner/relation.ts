@@ -62,6 +62,10 @@ export interface Catalog {
    * one job, the same table with the same hints gives the same source node, as Flink reuses a source.
    */
   lookUp(path: Path, hints: readonly Option[]): Relation | View;
+  /** What SET has given this key. */
+  setting(key: string): Option | undefined;
+  /** Tells the user what was assumed. It reaches the result's notes and `run.assumptions`. */
+  note(text: string): void;
   /** A bounded source that emits these rows when the job starts, and then the final watermark. */
   values(rows: readonly Record<string, unknown>[]): Plan;
 }

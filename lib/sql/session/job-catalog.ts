@@ -51,6 +51,8 @@ export class JobCatalog {
           throw new SqlError(`\`${entry.name}\` is a view, and OPTIONS apply to tables.`, hints[0].span);
         return { query: entry.query, columns: entry.columns, catalog: this.from(entry.home) };
       },
+      setting: (key) => settings.get(key),
+      note: (text) => void this.notes.add(text),
       values: (rows) => valuesSource(rows, cluster.nowMs),
     };
   }

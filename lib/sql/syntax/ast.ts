@@ -24,6 +24,12 @@ export interface Option extends Node {
   readonly value: string;
 }
 
+/** One of the hints that take keys and values, by its name in upper case. */
+export interface Hint extends Node {
+  readonly name: string;
+  readonly options: readonly Option[];
+}
+
 export type Expression = Node &
   (
     | Literal
@@ -106,6 +112,7 @@ export interface NamedQuery {
 export interface Select {
   readonly kind: "select";
   readonly distinct: boolean;
+  readonly hints?: readonly Hint[];
   readonly items: readonly SelectItem[];
   readonly from?: From;
   readonly where?: Expression;
@@ -118,6 +125,25 @@ export type SelectItem = Node &
     | { readonly kind: "star"; readonly table?: Path }
     | { readonly kind: "expression"; readonly expression: Expression; readonly alias?: Name }
   );
+
+export interface MatchRecognize extends Node {
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly Ordering[];
+  readonly measures: readonly { readonly expression: Expression; readonly name: Name }[];
+  readonly skip:
+    { readonly to: "next row" | "past last row" } | { readonly to: "first" | "last"; readonly variable: Name };
+  readonly pattern: readonly PatternTerm[];
+  readonly within?: Expression;
+  readonly definitions: readonly { readonly variable: Name; readonly condition: Expression }[];
+}
+
+/** A pattern variable with its quantifier. `max` is Infinity for `*`, `+` and `{n,}`. */
+export interface PatternTerm extends Node {
+  readonly variable: Name;
+  readonly min: number;
+  readonly max: number;
+  readonly reluctant: boolean;
+}
 
 export interface Alias {
   readonly name: Name;
@@ -143,6 +169,12 @@ export type From = Node &
         readonly partitionBy: readonly Name[];
         readonly time: Name;
         readonly args: readonly Expression[];
+        readonly alias?: Alias;
+      }
+    | {
+        readonly kind: "match";
+        readonly input: From;
+        readonly recognize: MatchRecognize;
         readonly alias?: Alias;
       }
     /** A comma or CROSS JOIN is an inner join with no condition. USING is not supported. */

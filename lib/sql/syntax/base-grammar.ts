@@ -10,8 +10,9 @@ import {
 import { nearest } from "../../text/checks.js";
 import { formatCount } from "../../text/words.js";
 import { SqlError, unsupported } from "../error.js";
-import type { Name, Option, Path, Span } from "./ast.js";
-import { K, T, VOCABULARY } from "./tokens.js";
+import type { Hint, Name, Option, Path, Span } from "./ast.js";
+import { readHints, unquote } from "./hints.js";
+import { K, T, VOCABULARY, type Tokens } from "./tokens.js";
 
 /** Brackets, subqueries and types within each other. */
 const MAX_NESTING = 64;
@@ -47,8 +48,20 @@ const MESSAGES: IParserErrorMessageProvider = {
     expected(expectedIterationPaths.flat(), actual[0], previous),
 };
 
-function unquote(image: string): string {
-  return image.slice(1, -1).replaceAll(image[0] + image[0], image[0]);
+function placeHints(text: string, tokens: readonly IToken[], comments: readonly IToken[]): Map<number, Hint[]> {
+  const placed = new Map<number, Hint[]>();
+  let next = 0;
+  for (const comment of comments) {
+    while (next < tokens.length && tokens[next].startOffset < comment.startOffset) next++;
+    const start = tokens.at(next)?.startOffset ?? Infinity;
+    placed.set(start, [...(placed.get(start) ?? []), ...readHints(comment, text)]);
+  }
+  return placed;
+}
+
+function misplaced({ name, span }: Hint): SqlError {
+  const place = name === "OPTIONS" ? "a table's name, before its alias" : "SELECT";
+  return new SqlError(`The ${name} hint belongs straight after ${place}.`, span);
 }
 
 /**
@@ -59,22 +72,26 @@ function unquote(image: string): string {
 export abstract class BaseGrammar extends EmbeddedActionsParser {
   protected text = "";
   private depth = 0;
+  /** The hints that no clause has taken yet, by where the token after them starts. */
+  private hintsBefore = new Map<number, Hint[]>();
 
   constructor() {
     super(VOCABULARY, { maxLookahead: 1, skipValidations: true, errorMessageProvider: MESSAGES });
   }
 
   /** Runs `rule` over all the tokens. */
-  parse<Result>(text: string, tokens: IToken[], rule: () => Result): Result {
+  parse<Result>(text: string, { tokens, hints }: Tokens, rule: () => Result): Result {
     this.text = text;
     this.depth = 0;
     this.input = tokens;
+    this.hintsBefore = placeHints(text, tokens, hints);
     const result = rule();
     for (const { message, token } of this.errors) {
       const last = tokens.at(-1);
       const start = token.tokenType === EOF ? (last ? last.startOffset + last.image.length : 0) : token.startOffset;
       throw new SqlError(message, { text, start, end: start + token.image.length });
     }
+    for (const [hint] of this.hintsBefore.values()) if (hint) throw misplaced(hint);
     return result;
   }
 
@@ -120,6 +137,23 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     );
     return options;
   });
+
+  /** Takes the hints that stand before the next token. */
+  protected hints(...names: string[]): Hint[] {
+    return this.ACTION(() => {
+      const start = this.at(1, EOF) ? Infinity : this.LA(1).startOffset;
+      const hints = this.hintsBefore.get(start) ?? [];
+      this.hintsBefore.delete(start);
+      for (const hint of hints) if (!names.includes(hint.name)) throw misplaced(hint);
+      return hints;
+    });
+  }
+
+  /** The options that the hints after a table's name give it. */
+  protected tableHints(): Option[] {
+    const hints = this.hints("OPTIONS");
+    return this.ACTION(() => hints.flatMap(({ options }) => options));
+  }
 
   protected at(ahead: number, ...types: TokenType[]): boolean {
     return types.some((type) => tokenMatcher(this.LA(ahead), type));

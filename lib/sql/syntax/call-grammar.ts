@@ -4,7 +4,7 @@ import { SqlError, unknownName } from "../error.js";
 import type { Call, Expression, Name, Ordering, Over } from "./ast.js";
 import { childrenOf } from "./children.js";
 import { textLiteral, timeUnit } from "./literals.js";
-import { K, T } from "./tokens.js";
+import { K, T, type Tokens } from "./tokens.js";
 import { TypeGrammar } from "./type-grammar.js";
 
 /** Operators applied to each other's results, as in a long sum. */
@@ -195,7 +195,7 @@ export abstract class CallGrammar extends TypeGrammar {
     return operand;
   }
 
-  override parse<Result>(text: string, tokens: IToken[], rule: () => Result): Result {
+  override parse<Result>(text: string, tokens: Tokens, rule: () => Result): Result {
     this.repeatedTerms = 0;
     return super.parse(text, tokens, rule);
   }

@@ -1,7 +1,7 @@
 import type { IToken, ParserMethod } from "chevrotain";
 import { SqlError, unknownName } from "../error.js";
 import type { Alias, Expression, From, Name, Query } from "./ast.js";
-import { ExpressionGrammar } from "./expression-grammar.js";
+import { MatchGrammar } from "./match-grammar.js";
 import { K, T } from "./tokens.js";
 
 type WindowCall = Extract<From, { kind: "window" }>;
@@ -23,7 +23,7 @@ interface WindowArgument {
 }
 
 /** The FROM clause: tables, joins and window table functions. */
-export abstract class FromGrammar extends ExpressionGrammar {
+export abstract class FromGrammar extends MatchGrammar {
   abstract readonly query: ParserMethod<[], Query>;
 
   protected readonly from: ParserMethod<[], From> = this.RULE("from", () => {
@@ -71,8 +71,13 @@ export abstract class FromGrammar extends ExpressionGrammar {
       { ALT: () => this.SUBRULE(this.table) },
     ]);
     const alias = this.option(0, () => this.SUBRULE(this.alias));
-    this.refuse(() => this.at(1, K.MATCH_RECOGNIZE), "MATCH_RECOGNIZE");
-    return alias ? this.node(first, () => ({ ...factor, alias })) : factor;
+    const input: From = alias ? this.node(first, () => ({ ...factor, alias })) : factor;
+    const matched = this.option(1, (): From => {
+      const recognize = this.SUBRULE(this.matchRecognize);
+      const name = this.option(2, () => this.SUBRULE(this.alias));
+      return this.node(first, () => ({ kind: "match", input, recognize, alias: name }));
+    });
+    return matched ?? input;
   });
 
   private readonly subquery: ParserMethod<[], From> = this.RULE("subquery", () => {
@@ -84,15 +89,9 @@ export abstract class FromGrammar extends ExpressionGrammar {
   protected readonly table: ParserMethod<[], From> = this.RULE("table", () => {
     const first = this.LA(1);
     const path = this.SUBRULE(this.path);
-    const hints = this.option(0, () => this.SUBRULE(this.hints)) ?? [];
+    const hints = this.tableHints();
     const asOf = this.option(1, () => this.after([K.FOR, K.SYSTEM_TIME, K.AS, K.OF], this.sum));
     return this.node(first, () => ({ kind: "table", path, hints, asOf }));
-  });
-
-  protected readonly hints = this.RULE("hints", () => {
-    const options = this.after([T.Hint, T.Word], this.settings);
-    this.CONSUME(T.HintEnd);
-    return options;
   });
 
   private readonly alias = this.RULE("alias", (): Alias => {

@@ -23,9 +23,9 @@ export function parseScript(text: string): (Statement | Advance)[] {
   }
   // Building the grammar takes tens of milliseconds, which a program with no SQL need not pay.
   const parser = (grammar ??= new StatementGrammar());
-  const { tokens, advances } = tokenize(text);
+  const tokens = tokenize(text);
   const statements = parser.parse(text, tokens, () => parser.script());
-  const comments = advances.map(({ image, startOffset: start }): Advance => ({
+  const comments = tokens.advances.map(({ image, startOffset: start }): Advance => ({
     kind: "advance",
     duration: image
       .replace(/^.*?@advance/, "")

@@ -95,6 +95,7 @@ export abstract class QueryGrammar extends FromGrammar {
 
   private readonly select: Rule = this.RULE("select", () => {
     const first = this.CONSUME(K.SELECT);
+    const hints = this.hints("STATE_TTL", "LOOKUP");
     const outerOvers = this.namedOvers;
     this.namedOvers = [];
     const distinct = this.maybe(0, K.DISTINCT);
@@ -110,7 +111,7 @@ export abstract class QueryGrammar extends FromGrammar {
     this.refuse(() => this.at(1, K.QUALIFY), "QUALIFY", "Filter on the row number in an outer query.");
     this.ACTION(() => this.applyWindows(new Map(windows)));
     this.namedOvers = outerOvers;
-    return this.node(first, () => ({ kind: "select", distinct, ...clauses }));
+    return this.node(first, () => ({ kind: "select", distinct, hints, ...clauses }));
   });
 
   private readonly grouping = this.RULE("grouping", (): Expression => {

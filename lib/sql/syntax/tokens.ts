@@ -150,12 +150,10 @@ const LEXED = {
   Space: createToken({ name: "Space", pattern: /\s+/, ...skipped }),
   Advance: createToken({ name: "Advance", pattern: /--[ \t]*@advance\b[^\r\n]*/, group: "advances" }),
   LineComment: createToken({ name: "LineComment", pattern: /(?:--|\/\/)[^\r\n]*/, ...skipped }),
-  Hint: createToken({ name: "Hint", label: "a hint", pattern: /\/\*\+(?=\s*OPTIONS\b)/i }),
-  // Other hints choose between plans that give the same rows, but for STATE_TTL, which `tokenize` refuses.
-  Comment: createToken({ name: "Comment", pattern: /\/\*[\s\S]*?\*\//, group: "comments", line_breaks: true }),
+  Hint: createToken({ name: "Hint", pattern: /\/\*\+[\s\S]*?\*\//, group: "hints", line_breaks: true }),
+  Comment: createToken({ name: "Comment", pattern: /\/\*[\s\S]*?\*\//, ...skipped }),
   // It takes the rest, or each later `/*` would search to the end again.
   OpenComment: createToken({ name: "OpenComment", pattern: /\/\*[\s\S]*/, group: "unclosed", line_breaks: true }),
-  HintEnd: symbol("HintEnd", "*/"),
   Text: createToken({
     name: "Text",
     label: "text in single quotes",
@@ -190,6 +188,11 @@ const LEXED = {
   Comma: symbol("Comma", ","),
   Dot: symbol("Dot", "."),
   Semicolon: symbol("Semicolon", ";"),
+  // These are for the PATTERN of MATCH_RECOGNIZE.
+  Bar: symbol("Bar", "|"),
+  Question: symbol("Question", "?"),
+  OpenBrace: symbol("OpenBrace", "{"),
+  CloseBrace: symbol("CloseBrace", "}"),
 };
 
 export const T = { ...LEXED, Identifier, Comparison, Additive, Multiplicative };
@@ -206,8 +209,14 @@ const STRAY: Record<string, string> = {
 
 let lexer: Lexer | undefined;
 
-/** The tokens, and apart from them the `-- @advance` comments. */
-export function tokenize(text: string): { tokens: IToken[]; advances: IToken[] } {
+export interface Tokens {
+  readonly tokens: IToken[];
+  readonly hints: IToken[];
+  /** The `-- @advance` comments. */
+  readonly advances: IToken[];
+}
+
+export function tokenize(text: string): Tokens {
   lexer ??= new Lexer(Object.values(LEXED), { positionTracking: "onlyOffset", recoveryEnabled: false });
   const { tokens, groups, errors } = lexer.tokenize(text);
   const fail = (reason: string, start: number, length = 1) =>
@@ -219,10 +228,6 @@ export function tokenize(text: string): { tokens: IToken[]; advances: IToken[] }
         `${JSON.stringify(String.fromCodePoint(text.codePointAt(offset) ?? 0))} cannot stand here.`,
       offset,
     );
-  for (const { image, startOffset } of groups.comments) {
-    const hint = image.startsWith("/*+") && /\b(STATE_TTL|OPTIONS)\b/i.exec(image);
-    if (hint) throw fail(`The ${hint[1]} hint is not supported by Tidemark here.`, startOffset, image.length);
-  }
   for (const token of tokens) {
     const quotes = token.tokenType === T.Quoted ? 2 : 0;
     if ((quotes || token.tokenType === T.Word) && token.image.length - quotes > MAX_NAME_LENGTH) {
@@ -232,5 +237,5 @@ export function tokenize(text: string): { tokens: IToken[]; advances: IToken[] }
     const keyword = token.tokenType === T.Word && KEYWORDS.get(token.image.toUpperCase());
     if (keyword) Object.assign(token, { tokenType: keyword, tokenTypeIdx: keyword.tokenTypeIdx });
   }
-  return { tokens, advances: groups.advances };
+  return { tokens, hints: groups.hints, advances: groups.advances };
 }

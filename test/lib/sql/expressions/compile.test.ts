@@ -87,7 +87,7 @@ test.each([
 ])("%s is refused with the remedy", (text, message) => expect(() => evaluate(text)).toThrow(message));
 
 test("the manual names every function", () => {
-  const words = readFileSync(new URL("../../../../docs/sql.md", import.meta.url), "utf8").match(/\w+/g);
+  const words = readFileSync(new URL("../../../../docs/sql-functions.md", import.meta.url), "utf8").match(/\w+/g);
   const names = [...FUNCTIONS.keys(), ...AGGREGATES.keys()].filter((name) => /^\w+$/.test(name));
   expect(names.filter((name) => !words.includes(name)).sort()).toEqual(["FIELD", "ITEM", "NEGATE"]);
 });

@@ -41,7 +41,6 @@ test.each([
   "SELECT * FROM a WHERE x IN (SELECT x FROM b)",
   "SELECT * FROM a UNION SELECT * FROM b",
   "SELECT * FROM a CROSS JOIN UNNEST(a.x) AS u (y)",
-  "SELECT /*+ STATE_TTL('a' = '1h') */ * FROM a",
   "SELECT k FROM a GROUP BY ROLLUP (k)",
   "EXPLAIN SELECT 1",
   "CREATE FUNCTION f AS 'x.Y'",

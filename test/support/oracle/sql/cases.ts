@@ -1,7 +1,12 @@
 import type { SqlCase } from "./case.js";
-import { FUNCTIONS } from "./cases/functions.js";
-import { RELATIONS } from "./cases/relations.js";
-import { WATERMARKS } from "./cases/watermarks.js";
-import { WINDOWS } from "./cases/windows.js";
 
-export const CASES: Record<string, SqlCase> = { ...WATERMARKS, ...WINDOWS, ...RELATIONS, ...FUNCTIONS };
+export interface Subject {
+  readonly CASES: Record<string, SqlCase>;
+  /** Queries that Flink runs and Tidemark refuses, with the error. docs/oracle.md lists them. */
+  readonly LACKING?: Record<string, string>;
+}
+
+/** Each file of `cases/`, by its name. Each has a recording of its own. */
+export const SUBJECTS = Object.entries(import.meta.glob<Subject>("./cases/*.ts", { eager: true })).map(
+  ([path, subject]) => ({ subject: path.slice("./cases/".length, -".ts".length), LACKING: {}, ...subject }),
+);

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { SqlAnswer, SqlCase } from "./case.js";
 
-const FILE = new URL("../recorded/sql-2.3.jsonl", import.meta.url);
+const fileOf = (subject: string) => new URL(`../recorded/sql-2.3/${subject}.jsonl`, import.meta.url);
 
 interface Recording {
   name: string;
@@ -14,11 +14,12 @@ interface Recording {
 export const digestOf = (sqlCase: SqlCase) =>
   createHash("sha256").update(JSON.stringify(sqlCase)).digest("hex").slice(0, 12);
 
-export function readRecordings(): Map<string, Recording> {
-  const lines = readFileSync(FILE, "utf8").trim().split("\n");
+export function readRecordings(subject: string): Map<string, Recording> {
+  if (!existsSync(fileOf(subject))) return new Map();
+  const lines = readFileSync(fileOf(subject), "utf8").split("\n").filter(Boolean);
   return new Map(lines.map((line) => JSON.parse(line)).map((recording) => [recording.name, recording]));
 }
 
-export function writeRecordings(recordings: Iterable<Recording>): void {
-  writeFileSync(FILE, [...recordings].map((recording) => `${JSON.stringify(recording)}\n`).join(""));
+export function writeRecordings(subject: string, recordings: Iterable<Recording>): void {
+  writeFileSync(fileOf(subject), [...recordings].map((recording) => `${JSON.stringify(recording)}\n`).join(""));
 }

@@ -27,7 +27,7 @@ const VALUES = input(
 /** The columns keep Flink's own names, EXPR$0 and so on. */
 const select = (expressions: string) => on(VALUES, `SELECT ${expressions} FROM t`, { ordered: true });
 
-export const FUNCTIONS = {
+export const CASES = {
   "integer arithmetic": select("n + 1, n * ms / 1000, n / 2, n % 3, MOD(n, 4), -n, ABS(n), SIGN(n), n + 2147483647"),
   "decimal arithmetic": select("d + 1, d * d, d / 3, d * 1.5, d - 0.001, ROUND(d, 1), FLOOR(d), CEIL(d), n / 2.0"),
   "floating-point arithmetic": select("x + n, x / 2, x * d, ROUND(x, 2), FLOOR(x), POWER(n, 2), SQRT(ABS(x))"),

@@ -27,7 +27,7 @@ const WINDOW_WATERMARKS = `SELECT window_end, n, CURRENT_WATERMARK(window_time) 
 const ordered = { ordered: true };
 const invalid = { invalid: true };
 
-export const RELATIONS = {
+export const CASES = {
   "ORDER BY time": on(EVENTS, "SELECT id, ts FROM t ORDER BY ts", ordered),
   "ORDER BY time and a second key": on(EVENTS, "SELECT id, ts FROM t ORDER BY ts, id DESC", ordered),
   "ORDER BY time over three partitions": on(PARTITIONED, "SELECT id, ts FROM t ORDER BY ts, id", ordered),
@@ -158,3 +158,5 @@ export const RELATIONS = {
   "TIMESTAMPDIFF with its unit last is refused": on(EVENTS, "SELECT TIMESTAMPDIFF(ts, ts, SECOND) FROM t", invalid),
   "a column outside GROUP BY is refused": on(EVENTS, "SELECT id, COUNT(*) FROM t GROUP BY k", invalid),
 };
+
+export const LACKING = { "IN with a subquery": "A subquery inside an expression is not supported" };

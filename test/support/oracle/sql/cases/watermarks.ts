@@ -6,7 +6,7 @@ const WATERMARK = "SELECT id, ts, CURRENT_WATERMARK(ts) AS wm FROM t";
 const hinted = (strategy: string) => `${WATERMARK} /*+ OPTIONS('scan.watermark.emit.strategy' = '${strategy}') */`;
 const BOUND = "WATERMARK FOR ts AS ts - INTERVAL '2' SECOND";
 
-export const WATERMARKS = {
+export const CASES = {
   "CURRENT_WATERMARK of a TIMESTAMP": on(EVENTS, WATERMARK),
   "CURRENT_WATERMARK of a TIMESTAMP_LTZ": on(INSTANTS, WATERMARK),
   "CURRENT_WATERMARK over three partitions": on(PARTITIONED, WATERMARK),
@@ -108,3 +108,5 @@ export const WATERMARKS = {
      SELECT s.id, CURRENT_WATERMARK(s.ts) AS wm FROM (SELECT * FROM w WHERE k = 'a') AS s`,
   ),
 };
+
+export const LACKING = { "CURRENT_WATERMARK of a rowtime plus an interval": "with nothing computed from it" };

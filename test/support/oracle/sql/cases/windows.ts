@@ -44,7 +44,7 @@ const HOURS_APART = `${day(
   "a 01:00, b 02:00:10, b 02:00:20, b 02:01, a 01:00:30, a 01:01, c 09:00, d 12:00, c 09:00:30, e 02:30",
 )}, e 2023-07-10T02:31`;
 
-export const WINDOWS = {
+export const CASES = {
   "three minutes of data, one result": byKey(
     input([topic("t", columns(undefined, `ts - ${s(5)}`), "")], oneByOne(records(THREE_MINUTES))),
     call("TUMBLE", "INTERVAL '1' MINUTE"),
