@@ -8,7 +8,6 @@ import { reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
 import type { Relation } from "./relation.js";
 import { planWindowFunction, type WindowFunction } from "./window-function.js";
-import { refuseUpdates } from "./windowing.js";
 
 export interface Source {
   readonly relation: Relation;
@@ -48,9 +47,8 @@ export function planFrom(planning: Planning, from: From, demand: Demand, where: 
   };
   if (from.kind === "subquery") return { relation: named(planning.subquery(from.query, within(planning, own), inner)) };
   if (from.kind === "table") return { relation: named(planTable(planning, from, inner)) };
-  const { relation } = planFrom(planning, from.input, {}, []);
+  const { relation } = planFrom(planning, from.input, from.kind === "window" ? { rankLimit: inner.rankLimit } : {}, []);
   if (from.kind === "match") return { relation: named(planMatch(reading(planning, from), from.recognize, relation)) };
-  refuseUpdates(relation.updating, from.span);
   const input = { ...relation, fields: relation.fields.map((field) => ({ ...field, window: undefined })) };
   const windowFunction = planWindowFunction(reading(planning, from), from, input);
   return { relation: named(windowFunction.relation), windowFunction };

@@ -2,7 +2,7 @@ import { deriveSeed, SeededRandom } from "../../engine/log/random.js";
 import { unnamedColumn, type Clocks, type Place } from "../../plan/sql-nodes.js";
 import { SqlError } from "../error.js";
 import type { Runtime } from "../expressions/compiled.js";
-import type { NamedQuery, Query, Span } from "../syntax/ast.js";
+import type { Hint, NamedQuery, Query, Span } from "../syntax/ast.js";
 import type { Catalog, Relation } from "./relation.js";
 
 /** Queries in one statement, once every view and WITH table is written out. */
@@ -31,6 +31,8 @@ export interface Planning {
   readonly depth: number;
   /** What names the operators that are made here. */
   readonly place: Place;
+  /** Those of the SELECT that is being planned. */
+  readonly hints?: readonly Hint[];
   /** Shared by the whole statement. */
   readonly counts: { queries: number; ids: number };
   readonly subquery: (query: Query, planning: Planning, demand: Demand) => Relation;

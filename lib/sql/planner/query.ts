@@ -12,11 +12,11 @@ import { materialized } from "./time-attributes.js";
 import { isSameWindowing } from "./windowing.js";
 
 /** Compiles a query to a plan. Its columns have unique names, and each update takes the old row back. */
-export function planQuery(query: Query, catalog: Catalog): Relation {
+export function planQuery(query: Query, catalog: Catalog, wanted: Demand = {}): Relation {
   const subquery = (inner: Query, planning: Planning, demand: Demand) => plan(inner, planning, demand, false);
   const place = { reads: ["VALUES"] };
   const planning = { catalog, tables: new Map(), depth: 0, place, counts: { queries: 0, ids: 0 }, subquery };
-  const relation = plan(query, planning, {}, true);
+  const relation = plan(query, planning, wanted, true);
   return { ...relation, fields: relation.fields.map(({ name, type, id, time }) => ({ name, type, id, time })) };
 }
 

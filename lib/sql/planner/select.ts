@@ -20,7 +20,7 @@ export interface Order {
 
 export function planSelect(outer: Planning, select: Query & Select, demand: Demand, order?: Order): Relation {
   const { from, where, groupBy, having, span } = select;
-  const planning = from ? reading(outer, from) : outer;
+  const planning = { ...(from ? reading(outer, from) : outer), hints: select.hints };
   const { zone } = planning.catalog;
   const isPlain = !where && !groupBy && !select.distinct && !order;
   const versioned = demand.versioned && isPlain;

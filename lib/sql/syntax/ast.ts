@@ -65,10 +65,13 @@ export interface Literal {
  * Special syntax becomes plain arguments: EXTRACT(symbol, x), FLOOR(x, symbol), CEIL(x, symbol), SUBSTRING(x, from, for),
  * POSITION(needle, haystack), TRIM(symbol, characters, x). CURRENT_TIMESTAMP and its kin are calls with no arguments,
  * and so is COUNT(*). A bare unit in TIMESTAMPDIFF or TIMESTAMPADD is a symbol wherever it stands.
+ * MATCH_RECOGNIZE's `RUNNING f(x)` and `FINAL f(x)` are calls of `RUNNING` and `FINAL` on `f(x)`.
  */
 export interface Call {
   readonly kind: "call";
   readonly name: string;
+  /** A function's name as it was written, with its catalog and database if it was given them. */
+  readonly path?: Path;
   readonly args: readonly Expression[];
   readonly distinct?: boolean;
   readonly filter?: Expression;
@@ -86,6 +89,7 @@ export interface Over extends Node {
 export interface Ordering {
   readonly expression: Expression;
   readonly descending: boolean;
+  readonly nulls?: "first" | "last";
 }
 
 export type Query = Node &

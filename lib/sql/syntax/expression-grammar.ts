@@ -155,7 +155,11 @@ export abstract class ExpressionGrammar extends CallGrammar {
           return items.length === 1 ? items[0] : this.call(first, "ROW", items);
         },
       },
-      { GATE: () => this.at(2, T.Open), ALT: () => this.SUBRULE(this.functionCall) },
+      { GATE: () => this.isCallAt(1), ALT: () => this.SUBRULE(this.functionCall) },
+      {
+        GATE: () => ["RUNNING", "FINAL"].includes(this.wordAt(1)) && this.at(2, T.Identifier) && this.isCallAt(2),
+        ALT: () => this.call(first, first.image.toUpperCase(), [this.after(T.Identifier, this.functionCall)]),
+      },
       {
         GATE: () => NO_BRACKETS.includes(this.wordAt(1)),
         ALT: () => this.call(first, this.CONSUME(T.Word).image.toUpperCase(), []),
@@ -251,6 +255,12 @@ export abstract class ExpressionGrammar extends CallGrammar {
     }));
     return this.measured(this.node(first, () => ({ kind: "cast", ...parts, safe: first.tokenType === K.TRY_CAST })));
   });
+
+  /** Whether a name, or a path of them, stands there with a bracket after it. */
+  protected isCallAt(ahead: number): boolean {
+    while (this.at(ahead + 1, T.Dot) && this.at(ahead + 2, T.Identifier)) ahead += 2;
+    return this.at(ahead + 1, T.Open);
+  }
 
   private flat(operator: TokenType, operand: Rule): Expression {
     const first = this.LA(1);
