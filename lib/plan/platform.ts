@@ -14,6 +14,23 @@ export type Platform = "flink" | "confluent";
 
 export const PLATFORMS: readonly Platform[] = ["flink", "confluent"];
 
+/** Confluent's rules of one period. */
+export type ConfluentRules = "confluent-2024" | "confluent-2026";
+
+/** When Confluent Cloud replaced its adaptive SOURCE_WATERMARK(), according to its release notes. */
+export const CONFLUENT_CHANGED_MS = Date.UTC(2026, 2, 2);
+
+/** Whether the platform is Confluent Cloud, of any date. */
+export function isConfluent(platform: string): boolean {
+  return platform.startsWith("confluent");
+}
+
+/** The rules that a dated platform pins, or else those that were in force when the job started. */
+export function confluentRulesAt(platform: string, startMs: number): ConfluentRules {
+  if (platform === "confluent-2024" || platform === "confluent-2026") return platform;
+  return startMs < CONFLUENT_CHANGED_MS ? "confluent-2024" : "confluent-2026";
+}
+
 /** A source with nothing left to default. */
 export interface SourceSettings {
   readonly commitIntervalMs: number;
@@ -49,12 +66,12 @@ export const CONFLUENT = {
 
 /** Fills in what the plan left open, and reports each value that was assumed. */
 export function resolveSource(node: SourceNode, platform: Platform, assume: (text: string) => void): SourceSettings {
-  return platform === "confluent" ? onConfluent(node, assume) : onFlink(node);
+  return isConfluent(platform) ? onConfluent(node, assume) : onFlink(node);
 }
 
 /** The strategy of a source that was given none. */
 export function defaultStrategy(platform: Platform): StrategySpec {
-  return periodicStrategy(platform === "confluent" ? { kind: "source", ...SOURCE_WATERMARK } : { kind: "none" });
+  return periodicStrategy(isConfluent(platform) ? { kind: "source", ...SOURCE_WATERMARK } : { kind: "none" });
 }
 
 function onFlink(node: SourceNode): SourceSettings {
