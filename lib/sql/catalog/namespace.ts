@@ -5,6 +5,7 @@ import type { Name, Path, Query, Span } from "../syntax/ast.js";
 import { parseScript } from "../syntax/parse.js";
 import type { CreateTable } from "../syntax/statements.js";
 import { addElements } from "./elements.js";
+import { Functions, type UserFunction } from "./functions.js";
 import type { Table } from "./table.js";
 
 export interface StoredView {
@@ -29,6 +30,7 @@ export interface Database {
 export class Namespace {
   readonly databases: Database[];
   current: Database;
+  readonly functions = new Functions();
   private readonly marketplace: Database;
 
   constructor(platform: Platform) {
@@ -89,6 +91,11 @@ export class Namespace {
       `There is no \`${name.value}\` in ${database.name}, so examples.marketplace.${name.value} is read. Flink would refuse the name.`,
     );
     return example;
+  }
+
+  /** The function that CREATE FUNCTION declared under this name, as seen from a database. */
+  findFunction(path: Path, from = this.current): UserFunction | undefined {
+    return this.functions.find(path, from);
   }
 
   /** An existing table that may be changed. */

@@ -1,4 +1,5 @@
 import { MAX_PARTITIONS } from "../../plan/limits.js";
+import { isConfluent } from "../../plan/platform.js";
 import { formatCount } from "../../text/words.js";
 import { addElements } from "../catalog/elements.js";
 import { toOptions } from "../catalog/options.js";
@@ -50,7 +51,7 @@ export function createTable(
   // A table with no connector exists only on Confluent, so it is taken for one of theirs on either platform.
   table = {
     ...table,
-    confluent: state.options.platform === "confluent" || (connectorOf(table) ?? "confluent") === "confluent",
+    confluent: isConfluent(state.options.platform) || (connectorOf(table) ?? "confluent") === "confluent",
   };
   if (table.columns.length === 0)
     throw new SqlError("A table needs columns: list them, or use LIKE or AS SELECT.", name.span);
@@ -74,7 +75,7 @@ function topicFor(table: Table, { distribution }: CreateTable, state: SessionSta
   const connector = connectorOf(table) ?? "confluent";
   const buckets =
     table.distribution?.buckets ??
-    (connector === "confluent" && state.options.platform === "confluent" ? CONFLUENT_BUCKETS : 1);
+    (connector === "confluent" && isConfluent(state.options.platform) ? CONFLUENT_BUCKETS : 1);
   if (buckets < 1 || buckets > MAX_PARTITIONS) {
     throw new SqlError(`A table has 1 to ${formatCount(MAX_PARTITIONS)} buckets.`, distribution?.span ?? table.span);
   }

@@ -116,6 +116,8 @@ export function show({ what, path, span }: Show & { span: Span }, state: Session
       return one("current catalog name", [namespace.current.catalog]);
     case "current database":
       return one("current database name", [namespace.current.name]);
+    case "functions":
+      return one("function name", namespace.functions.namesIn(namespace.database(path ?? [])));
     case "jobs":
       return {
         columns: ["job id", "job name", "status"],

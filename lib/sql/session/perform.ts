@@ -48,6 +48,15 @@ export function perform(statement: Statement, state: SessionState): Outcome {
       } else if (!ifNotExists) throw alreadyExists(name.value, name.span);
       return {};
     }
+    case "create-function":
+      namespace.functions.create(statement, namespace.current);
+      return {};
+    case "alter-function":
+      namespace.functions.alter(statement, namespace.current);
+      return {};
+    case "drop-function":
+      namespace.functions.drop(statement, namespace.current);
+      return {};
     case "drop":
       drop(statement, state);
       return {};

@@ -165,6 +165,54 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     return /^[A-Za-z_]/.test(image) ? image.toUpperCase() : "";
   }
 
+  /** Whether these words come next. They need not be keywords. */
+  protected atWords(phrase: string): boolean {
+    return phrase.split(" ").every((word, i) => this.wordAt(i + 1) === word);
+  }
+
+  protected eatWords(phrase: string): void {
+    for (const word of phrase.split(" ")) {
+      this.ACTION(() => this.wordAt(1) === word || this.expectWords([word]));
+      this.CONSUME(T.AnyWord);
+    }
+  }
+
+  /** Consumes the words if all of them are there. */
+  protected maybeWords(index: number, phrase: string): boolean {
+    return this.option(index, { GATE: () => this.atWords(phrase), DEF: () => (this.eatWords(phrase), true) }) ?? false;
+  }
+
+  /** Consumes the first of these phrases that comes next, and reads the rest as that phrase says. */
+  protected byWords<Result>(index: number, phrases: Record<string, () => Result>): Result {
+    const entries = Object.entries(phrases);
+    this.ACTION(() => entries.some(([phrase]) => this.atWords(phrase)) || this.expectWords(Object.keys(phrases)));
+    return this.or<Result>(
+      index,
+      entries.map(([phrase, rest]) => ({
+        GATE: () => this.atWords(phrase),
+        ALT: () => (this.eatWords(phrase), rest()),
+      })),
+    );
+  }
+
+  /** Consumes one of these phrases, and returns it. */
+  protected oneOf<const Phrase extends string>(index: number, ...phrases: Phrase[]): Phrase {
+    return this.byWords(index, Object.fromEntries(phrases.map((phrase) => [phrase, () => phrase])));
+  }
+
+  private expectWords(phrases: readonly string[]): never {
+    const token = this.LA(1);
+    const wanted = phrases.join(", ").replace(/, ([^,]*)$/, " or $1");
+    if (token.tokenType === EOF) {
+      const { end } = this.spanFrom(this.LA(0));
+      throw new SqlError(`The statement stops short: ${wanted} should follow.`, { text: this.text, start: end, end });
+    }
+    const image = token.image.slice(0, 40);
+    const near = this.at(1, T.Word) && nearest(image, phrases);
+    const help = near ? ` Is "${image}" meant to be ${near}?` : "";
+    throw new SqlError(`Expected ${wanted}, but found ${JSON.stringify(image)}.${help}`, this.spanFrom(token));
+  }
+
   protected eat(...types: TokenType[]): void {
     for (const type of types) this.CONSUME(type);
   }

@@ -1,7 +1,7 @@
 import type { IToken, ParserMethod } from "chevrotain";
 import { formatCount } from "../../text/words.js";
 import { SqlError, unknownName } from "../error.js";
-import type { Call, Expression, Name, Ordering, Over } from "./ast.js";
+import type { Call, Expression, Name, Ordering, Over, Path } from "./ast.js";
 import { childrenOf } from "./children.js";
 import { textLiteral, timeUnit } from "./literals.js";
 import { K, T, type Tokens } from "./tokens.js";
@@ -30,20 +30,24 @@ export abstract class CallGrammar extends TypeGrammar {
 
   protected readonly functionCall = this.RULE("functionCall", (): Expression => {
     const first = this.LA(1);
-    this.or(
-      0,
-      [T.Identifier, K.LEFT, K.RIGHT].map((type) => ({ ALT: () => this.CONSUME(type) })),
-    );
-    const name = first.image.replaceAll("`", "").toUpperCase();
+    const path = this.or<Path>(0, [
+      { ALT: () => this.SUBRULE(this.path) },
+      ...[K.LEFT, K.RIGHT].map((word) => ({
+        ALT: () => (this.CONSUME(word), [this.node(first, () => ({ value: first.image }))]),
+      })),
+    ]);
+    // A qualified name keeps its dots, so that it is never taken for a built-in function's.
+    const name = this.ACTION(() => path.map(({ value }) => value.toUpperCase()).join("."));
     const is =
       (...names: string[]) =>
       () =>
         names.includes(name);
     this.CONSUME(T.Open);
-    this.refuse(() => this.at(1, K.SELECT, K.WITH), "A subquery inside an expression", "Use a join.");
     const distinct = this.maybe(0, K.DISTINCT);
+    this.option(3, { GATE: () => !distinct && !this.at(2, T.Close, T.Comma, T.Dot), DEF: () => this.CONSUME(K.ALL) });
     const args = this.or<Expression[]>(1, [
       { ALT: () => (this.CONSUME(T.Star), []) },
+      { GATE: () => this.at(2, T.Dot) && this.at(3, T.Star), ALT: () => [this.SUBRULE(this.rowsOfVariable)] },
       { GATE: is("EXTRACT"), ALT: () => [this.SUBRULE(this.unit), this.after(K.FROM, this.expression)] },
       { GATE: is("POSITION"), ALT: () => [this.SUBRULE(this.sum), this.after(K.IN, this.expression)] },
       { GATE: is("TRIM"), ALT: () => this.SUBRULE(this.trimArguments) },
@@ -61,6 +65,7 @@ export abstract class CallGrammar extends TypeGrammar {
     });
     const over = this.option(2, () => this.after(K.OVER, this.over));
     return this.call(first, name, args, {
+      path,
       ...(distinct && { distinct }),
       ...(filter && { filter }),
       ...(over && { over }),
@@ -72,7 +77,7 @@ export abstract class CallGrammar extends TypeGrammar {
     const argument = (index: number) =>
       this.or<Expression>(index, [
         { GATE: () => Boolean(isUnit()), ALT: () => this.SUBRULE(this.unit) },
-        { ALT: () => this.SUBRULE(this.expression) },
+        { ALT: () => this.argument() },
       ]);
     const args = [argument(0)];
     this.many(0, () =>
@@ -85,6 +90,15 @@ export abstract class CallGrammar extends TypeGrammar {
       ]),
     );
     return args;
+  });
+
+  /** The `A.*` of MATCH_RECOGNIZE's `COUNT(A.*)`, as a column called `*`. */
+  private readonly rowsOfVariable = this.RULE("rowsOfVariable", (): Expression => {
+    const first = this.LA(1);
+    const variable = this.SUBRULE(this.name);
+    this.CONSUME(T.Dot);
+    const star = this.node(this.CONSUME(T.Star), () => ({ value: "*" }));
+    return this.node(first, () => ({ kind: "column", path: [variable, star] }));
   });
 
   private readonly trimArguments = this.RULE("trimArguments", (): Expression[] => {
@@ -163,6 +177,11 @@ export abstract class CallGrammar extends TypeGrammar {
     this.maybe(1, K.AND, K.CURRENT, K.ROW);
     return { unit, preceding };
   });
+
+  /** One argument of a function. */
+  protected argument(): Expression {
+    return this.SUBRULE(this.expression);
+  }
 
   protected call(first: IToken, name: string, args: readonly Expression[], more: Partial<Call> = {}): Expression {
     return this.measured(this.node(first, () => ({ kind: "call", name, args, ...more })));

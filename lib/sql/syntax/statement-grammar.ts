@@ -1,6 +1,6 @@
 import { EOF } from "chevrotain";
 import { unknownName } from "../error.js";
-import type { Drop, Insert, Show, Statement } from "./statements.js";
+import type { Drop, FunctionBody, Insert, Show, Statement } from "./statements.js";
 import { TableGrammar } from "./table-grammar.js";
 import { K, T } from "./tokens.js";
 
@@ -10,7 +10,7 @@ type Body = Statement extends infer One ? (One extends Statement ? Omit<One, "sp
 const LACKING = "ADD ANALYZE CALL COMPILE DELETE EXPLAIN LOAD MERGE REMOVE REPLACE TRUNCATE UNLOAD UPDATE".split(" ");
 const VERBS =
   "SELECT WITH VALUES TABLE INSERT CREATE ALTER DROP USE SET RESET DESCRIBE DESC SHOW EXECUTE BEGIN STOP".split(" ");
-const LISTS = ["tables", "views", "databases", "catalogs", "jobs"];
+const LISTS = ["tables", "views", "databases", "catalogs", "jobs", "functions"];
 
 export class StatementGrammar extends TableGrammar {
   readonly script = this.RULE("script", (): Statement[] => {
@@ -42,6 +42,7 @@ export class StatementGrammar extends TableGrammar {
       },
       { ALT: () => this.after([K.EXECUTE, K.STATEMENT, K.SET, K.BEGIN], this.statementSet) },
       { ALT: () => this.after([K.BEGIN, K.STATEMENT, K.SET, T.Semicolon], this.statementSet) },
+      { GATE: () => this.isAboutFunction(), ALT: () => this.SUBRULE(this.functionStatement) },
       { ALT: () => this.after(K.CREATE, this.create) },
       { ALT: () => this.after(K.ALTER, this.alter) },
       { ALT: () => this.after(K.DROP, this.drop) },
@@ -113,6 +114,38 @@ export class StatementGrammar extends TableGrammar {
     ]);
   });
 
+  private readonly functionStatement = this.RULE("functionStatement", (): Body => {
+    const verb = this.or<string>(
+      0,
+      [K.CREATE, K.ALTER, K.DROP].map((word) => ({ ALT: () => (this.eat(word), word.name) })),
+    );
+    const temporary = this.maybe(0, K.TEMPORARY);
+    const system = this.maybeWords(1, "SYSTEM");
+    this.eatWords("FUNCTION");
+    const guarded = this.maybeWords(2, verb === "CREATE" ? "IF NOT EXISTS" : "IF EXISTS");
+    const name = { temporary, system, path: this.SUBRULE(this.path) };
+    if (verb === "DROP") return { kind: "drop-function", ifExists: guarded, ...name };
+    const body = this.SUBRULE(this.functionBody);
+    if (verb === "ALTER") return { kind: "alter-function", ifExists: guarded, ...name, ...body };
+    return { kind: "create-function", ifNotExists: guarded, ...name, ...body };
+  });
+
+  private readonly functionBody = this.RULE("functionBody", (): FunctionBody => {
+    const className = this.after(K.AS, this.string);
+    const language = this.option(0, {
+      GATE: () => this.atWords("LANGUAGE"),
+      DEF: () => (this.eatWords("LANGUAGE"), this.oneOf(0, "JAVA", "SCALA", "PYTHON", "SQL")),
+    });
+    this.option(1, () => (this.eat(K.USING), this.list(0, this.resource)));
+    this.option(2, () => this.after(K.WITH, this.settings));
+    return { className, language: language ?? "JAVA" };
+  });
+
+  private readonly resource = this.RULE("resource", (): string => {
+    this.oneOf(0, "JAR", "ARTIFACT");
+    return this.SUBRULE(this.string);
+  });
+
   private readonly alter = this.RULE("alter", (): Body => {
     this.checkObject("ALTER", K.TABLE);
     this.eat(K.TABLE);
@@ -175,6 +208,12 @@ export class StatementGrammar extends TableGrammar {
   constructor() {
     super();
     this.performSelfAnalysis();
+  }
+
+  private isAboutFunction(): boolean {
+    let ahead = 2;
+    while (["TEMPORARY", "SYSTEM"].includes(this.wordAt(ahead))) ahead++;
+    return this.wordAt(ahead) === "FUNCTION";
   }
 
   private checkVerb(): void {

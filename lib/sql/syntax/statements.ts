@@ -8,6 +8,9 @@ export type Statement = { readonly span: Span } & (
   | CreateTable
   | CreateView
   | { readonly kind: "create-database"; readonly path: Path; readonly ifNotExists: boolean }
+  | CreateFunction
+  | AlterFunction
+  | DropFunction
   | AlterTable
   | Drop
   | { readonly kind: "use"; readonly catalog: boolean; readonly path: Path }
@@ -49,6 +52,32 @@ export interface CreateView {
   readonly replace: boolean;
   readonly columns?: readonly Name[];
   readonly query: Query;
+}
+
+interface FunctionName {
+  readonly path: Path;
+  readonly temporary: boolean;
+  readonly system: boolean;
+}
+
+export interface FunctionBody {
+  readonly className: string;
+  readonly language: "JAVA" | "SCALA" | "PYTHON" | "SQL";
+}
+
+export interface CreateFunction extends FunctionName, FunctionBody {
+  readonly kind: "create-function";
+  readonly ifNotExists: boolean;
+}
+
+export interface AlterFunction extends FunctionName, FunctionBody {
+  readonly kind: "alter-function";
+  readonly ifExists: boolean;
+}
+
+export interface DropFunction extends FunctionName {
+  readonly kind: "drop-function";
+  readonly ifExists: boolean;
 }
 
 export type TableElement = ColumnDefinition | WatermarkDefinition | PrimaryKeyDefinition;
@@ -107,6 +136,7 @@ export interface Show {
     | "current catalog"
     | "current database"
     | "jobs"
+    | "functions"
     | "columns"
     | "create table"
     | "create view";

@@ -134,13 +134,15 @@ const symbol = (name: string, text: string, categories: TokenType[] = []) =>
   createToken({ name, label: `"${text}"`, pattern: text, categories });
 
 const Identifier = category("Identifier", "a name");
+/** Any word without quotes, be it a keyword or not. */
+const AnyWord = category("AnyWord", "a keyword");
 const Comparison = category("Comparison", "a comparison");
 const Additive = category("Additive", "an operator");
 const Multiplicative = category("Multiplicative", "an operator");
 
 export const K = Object.fromEntries([
-  ...RESERVED.map((word) => [word, category(word, word)]),
-  ...UNRESERVED.map((word) => [word, category(word, word, [Identifier])]),
+  ...RESERVED.map((word) => [word, category(word, word, [AnyWord])]),
+  ...UNRESERVED.map((word) => [word, category(word, word, [Identifier, AnyWord])]),
 ]) as Record<(typeof RESERVED)[number] | (typeof UNRESERVED)[number], TokenType>;
 
 const skipped = { group: Lexer.SKIPPED, line_breaks: true };
@@ -165,7 +167,7 @@ const LEXED = {
   Word: createToken({
     name: "Word",
     pattern: /[A-Za-z_$\u00c0-\u1fff\u3040-\ud7ff][\w$\u00c0-\u1fff\u3040-\ud7ff]*/,
-    categories: [Identifier],
+    categories: [Identifier, AnyWord],
   }),
   Arrow: symbol("Arrow", "=>"),
   NotEqual: symbol("NotEqual", "<>", [Comparison]),
@@ -193,9 +195,10 @@ const LEXED = {
   Question: symbol("Question", "?"),
   OpenBrace: symbol("OpenBrace", "{"),
   CloseBrace: symbol("CloseBrace", "}"),
+  Caret: symbol("Caret", "^"),
 };
 
-export const T = { ...LEXED, Identifier, Comparison, Additive, Multiplicative };
+export const T = { ...LEXED, Identifier, AnyWord, Comparison, Additive, Multiplicative };
 
 export const VOCABULARY: TokenType[] = [...Object.values(T), ...Object.values(K)];
 

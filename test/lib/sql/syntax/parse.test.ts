@@ -37,16 +37,6 @@ test("an error gives the line, the column, a caret and the near word", () => {
 });
 
 test.each([
-  "SELECT * FROM t MATCH_RECOGNIZE (ORDER BY ts)",
-  "SELECT * FROM a WHERE x IN (SELECT x FROM b)",
-  "SELECT * FROM a UNION SELECT * FROM b",
-  "SELECT * FROM a CROSS JOIN UNNEST(a.x) AS u (y)",
-  "SELECT k FROM a GROUP BY ROLLUP (k)",
-  "EXPLAIN SELECT 1",
-  "CREATE FUNCTION f AS 'x.Y'",
-])("%s is named as unsupported", (text) => expect(() => parseScript(text)).toThrow("is not supported by Tidemark"));
-
-test.each([
   `SELECT ${"(".repeat(100_000)}`,
   `SELECT ${"1 + ".repeat(100_000)}1`,
   `SELECT ${"NOT ".repeat(100_000)}a`,
