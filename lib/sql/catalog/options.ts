@@ -36,6 +36,10 @@ export function choiceOption<const Choice extends string>(
   return choice;
 }
 
+export function booleanOption(option: Option | undefined): boolean | undefined {
+  return option && choiceOption(option, ["true", "false"]) === "true";
+}
+
 const ABOUT_TIME = /watermark|idle|align|time-?zone|^(sql\.tables\.)?scan\.(startup|bounded)|^sql\.tables\./i;
 
 /** Refuses a key we do not know if it is about event time, or a slip of one that is. Others are none of our business. */

@@ -1,6 +1,7 @@
 import { unnamedColumn } from "../../plan/sql-nodes.js";
 import { SOURCE_WATERMARK, type GeneratorKind } from "../../plan/strategy.js";
 import { SeededRandom } from "../../engine/log/random.js";
+import type { MetadataField } from "../connectors/metadata.js";
 import { SqlError, unknownName } from "../error.js";
 import { cast } from "../expressions/cast.js";
 import { compile } from "../expressions/compile.js";
@@ -9,22 +10,9 @@ import type { Expression, Name } from "../syntax/ast.js";
 import { parseScript, sourceOf } from "../syntax/parse.js";
 import type { ColumnDefinition, CreateTable, WatermarkDefinition } from "../syntax/statements.js";
 import { formatType, isTimestamp, typeOf, type SqlType } from "../types.js";
-import type { Table } from "./table.js";
+import { metadataField, type MetadataColumn, type Table } from "./table.js";
 
 const ROWTIME = "$rowtime";
-
-/** Kafka's metadata. Only the first two can be written. */
-export const METADATA = {
-  timestamp: typeOf("TIMESTAMP_LTZ", false, { precision: 3 }),
-  headers: typeOf("MAP", false, { key: typeOf("STRING"), element: typeOf("BYTES") }),
-  topic: typeOf("STRING", false),
-  partition: typeOf("INT", false),
-  offset: typeOf("BIGINT", false),
-  "leader-epoch": typeOf("INT"),
-  "timestamp-type": typeOf("STRING", false),
-};
-
-export type MetadataKey = keyof typeof METADATA;
 
 /** The id under which a computed column's element gives a piece of metadata. */
 export const metadataId = (key: string): string => unnamedColumn(key);
@@ -40,6 +28,8 @@ export interface Column {
 
 /** A table's columns with their types, and its watermark, all checked. */
 export interface Schema {
+  /** By the key that a METADATA column names. */
+  readonly metadata: ReadonlyMap<string, MetadataField>;
   readonly columns: readonly Column[];
   readonly watermark?: { readonly column: string; readonly text: string; readonly generator: GeneratorKind };
 }
@@ -68,7 +58,7 @@ export function resolveSchema(table: Table, zone: string): Schema {
     if (definition.kind === "computed") return [];
     const name = definition.name.value;
     const type = keyed.has(name) ? { ...definition.type, nullable: false } : definition.type;
-    const compiled = definition.kind === "metadata" ? compileMetadata(definition, zone) : undefined;
+    const compiled = definition.kind === "metadata" ? compileMetadata(definition, table, zone) : undefined;
     return [{ name, type, definition, system: definition === rowtime, compiled }];
   });
   const columns = definitions.map((definition): Column => {
@@ -82,7 +72,10 @@ export function resolveSchema(table: Table, zone: string): Schema {
   for (const name of [...table.primaryKey, ...(table.distribution?.columns ?? [])])
     find(physical, name, "physical column");
   const watermark = table.watermark ?? (hasSystem ? sourceWatermark : undefined);
-  return { columns, watermark: watermark && resolveWatermark(watermark, columns, zone) };
+  const metadata = new Map(
+    definitions.flatMap((one) => (one.kind === "metadata" ? [[one.key, metadataField(table, one)] as const] : [])),
+  );
+  return { columns, metadata, watermark: watermark && resolveWatermark(watermark, columns, zone) };
 }
 
 function find(columns: readonly Column[], { value, span }: Name, what: string, remedy = ""): Column {
@@ -125,12 +118,10 @@ function scopeOf(columns: readonly Column[], zone: string, remedy = ""): Scope {
   return scope;
 }
 
-function compileMetadata({ key, type, span }: ColumnDefinition & { kind: "metadata" }, zone: string): Compiled {
-  if (!Object.hasOwn(METADATA, key)) throw unknownName("metadata key", key, Object.keys(METADATA), span);
-  // Headers are kept as they were written, whether as bytes or as text.
-  const natural = key === "headers" && type.name === "MAP" ? type : METADATA[key as MetadataKey];
-  const id = metadataId(key);
-  return cast({ type: natural, evaluate: (element) => element.get(id) }, type, zone, span);
+function compileMetadata(definition: MetadataColumn, table: Table, zone: string): Compiled {
+  const id = metadataId(definition.key);
+  const { type } = metadataField(table, definition);
+  return cast({ type, evaluate: (element) => element.get(id) }, definition.type, zone, definition.span);
 }
 
 function resolveWatermark(

@@ -4,7 +4,15 @@ import { checkZone } from "../../time/zone.js";
 import { numberOption } from "../connectors/generated.js";
 import { SqlError, unsupported } from "../error.js";
 import type { Option } from "../syntax/ast.js";
-import { at, checkUnknownKey, choiceOption, durationOption, toOptions, type Options } from "./options.js";
+import {
+  at,
+  booleanOption,
+  checkUnknownKey,
+  choiceOption,
+  durationOption,
+  toOptions,
+  type Options,
+} from "./options.js";
 
 /** How a table is read. What is undefined is left to the platform. */
 export interface ScanSettings {
@@ -51,11 +59,23 @@ const SETTINGS = new Map([
   ["execution.checkpointing.interval", "checkpoints"],
 ]);
 
+/** The settings that the planner reads for itself, and how a value is checked. */
+const PLANNER_SETTINGS = new Map<string, (option: Option) => unknown>([
+  ["table.exec.mini-batch.enabled", booleanOption],
+  ["table.exec.mini-batch.allow-latency", durationOption],
+  ["table.exec.mini-batch.size", (option) => numberOption(option, 0)],
+  ["table.exec.state.ttl", durationOption],
+  ["sql.state-ttl", durationOption],
+  ["table.exec.emit.early-fire.enabled", booleanOption],
+  ["table.exec.emit.early-fire.delay", durationOption],
+  ["table.exec.emit.late-fire.enabled", booleanOption],
+  ["table.exec.emit.late-fire.delay", durationOption],
+  ["table.exec.emit.allow-lateness", durationOption],
+]);
+
 /** Settings that change results in ways we do not model, and the values that leave them off. */
 const UNMODELLED: [key: RegExp, off: RegExp][] = [
   [/^execution\.runtime-mode$/, /^streaming$/i],
-  [/^table\.exec\.(mini-batch|emit\.(early|late)-fire)\.enabled$/, /^false$/i],
-  [/^(table\.exec\.state\.ttl|sql\.state-ttl|table\.exec\.emit\.allow-lateness)$/, /^0\s*[a-z]*$/i],
   [/^sql\.snapshot\.mode$/, /^off$/i],
   [/^table\.exec\.resource\.default-parallelism$/, /^-1$/],
 ];
@@ -87,14 +107,16 @@ export class Settings {
     const name = SETTINGS.get(key);
     if (UNMODELLED.some(([pattern, off]) => pattern.test(key) && !off.test(value)))
       throw unsupported(`'${key}' = '${value}'`, span);
-    if (name === undefined) checkUnknownKey(option, [...SETTINGS.keys()]);
+    const check = PLANNER_SETTINGS.get(key);
+    if (check) check(option);
+    else if (name === undefined) checkUnknownKey(option, [...SETTINGS.keys()]);
     else if (name === "zone") at(span, () => checkZone(value));
     else if (name === "checkpoints") durationOption(option);
     else readValues(new Map([[name, option]]));
     // Deleting first makes the latest of two spellings the one that counts.
     this.written.delete(key);
     this.written.set(key, option);
-    if (name === undefined) return [`'${key}' has no effect in Tidemark.`];
+    if (name === undefined && !check) return [`'${key}' has no effect in Tidemark.`];
     return SCAN_OPTIONS.includes(key)
       ? [`Flink reads '${key}' only from a table's WITH clause or a hint. Here it applies to every table.`]
       : [];

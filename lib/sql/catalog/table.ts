@@ -1,4 +1,15 @@
 import type { RowGenerator } from "../connectors/generated.js";
+import {
+  CDC_METADATA,
+  FILE_METADATA,
+  FORMAT_METADATA,
+  KAFKA_METADATA,
+  KINESIS_METADATA,
+  PULSAR_METADATA,
+  type Metadata,
+  type MetadataField,
+} from "../connectors/metadata.js";
+import { unknownName } from "../error.js";
 import type { StoredTopic } from "../connectors/topic.js";
 import type { Name, Span } from "../syntax/ast.js";
 import type { ColumnDefinition, WatermarkDefinition } from "../syntax/statements.js";
@@ -53,4 +64,30 @@ export function keyColumns(table: Table): string[] {
     ?.value.split(";")
     .map((name) => name.trim());
   return declared.length > 0 ? declared : (listed ?? table.primaryKey.map(({ value }) => value));
+}
+
+export type MetadataColumn = ColumnDefinition & { readonly kind: "metadata" };
+
+const METADATA = new Map<string, Metadata>([
+  ["confluent", KAFKA_METADATA],
+  ["kafka", KAFKA_METADATA],
+  ["upsert-kafka", KAFKA_METADATA],
+  ["kinesis", KINESIS_METADATA],
+  ["pulsar", PULSAR_METADATA],
+  ["filesystem", FILE_METADATA],
+  ["mysql-cdc", CDC_METADATA],
+]);
+
+/** What a METADATA column reads. A connector that we do not know may have any key. */
+export function metadataField(table: Table, { key, type, span }: MetadataColumn): MetadataField {
+  const own = METADATA.get(connectorOf(table) ?? "confluent");
+  const format = (table.options.get("format") ?? table.options.get("value.format"))?.value ?? "";
+  const ofFormat = Object.entries(FORMAT_METADATA.get(format) ?? {});
+  const prefixed = ofFormat.map(([name, field]) => [`value.${name}`, field] as const);
+  const fields = new Map([...Object.entries(KAFKA_METADATA), ...ofFormat, ...prefixed, ...Object.entries(own ?? {})]);
+  const field = fields.get(key);
+  // Headers are kept as they were written, whether as bytes or as text.
+  if (field) return field.from === "headers" && type.name === "MAP" ? { ...field, type } : field;
+  if (own) throw unknownName("metadata key", key, [...fields.keys()], span);
+  return { type: { ...type, nullable: true }, writable: true };
 }

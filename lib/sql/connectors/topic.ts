@@ -1,3 +1,4 @@
+import { Heap } from "../../engine/log/heap.js";
 import type { Row, RowKind } from "../../plan/element.js";
 
 /** A table's records in the order they became visible, each known by its position. */
@@ -24,9 +25,17 @@ export interface Envelope {
   readonly key?: unknown;
   readonly headers?: unknown;
   readonly kind?: RowKind;
+  /** Values by metadata key, which a METADATA column reads first. A format's keys go without their `value.` prefix. */
+  readonly metadata?: Row;
 }
 
-export type Message = Omit<Envelope, "offset"> & { readonly values: Row };
+/** A record to write. Without an offset, it gets the one after its partition's last. */
+export type Message = Omit<Envelope, "offset"> & { readonly values: Row; readonly offset?: number };
+
+interface Written {
+  readonly message: Message;
+  readonly order: number;
+}
 
 /** Stands in for Kafka, and for every other connector that stores rows. */
 export class StoredTopic implements Topic {
@@ -36,31 +45,30 @@ export class StoredTopic implements Topic {
   read = false;
   private readonly records: (Message & Envelope)[] = [];
   private readonly nextOffset: number[] = [];
-  private uncommitted: Message[] = [];
+  private readonly future = new Heap<Written>(
+    (a, b) => (a.message.visibleMs - b.message.visibleMs || a.order - b.order) < 0,
+  );
+  size = 0;
 
   constructor(
     readonly name: string,
     public partitions: number,
   ) {}
 
-  get size(): number {
-    return this.records.length + this.uncommitted.length;
-  }
-
   /** When the next record that has been written becomes visible, or Infinity. */
   get nextVisibleMs(): number {
-    return this.uncommitted.reduce((next, { visibleMs }) => Math.min(next, visibleMs), Infinity);
+    return this.future.peek()?.message.visibleMs ?? Infinity;
   }
 
   write(message: Message): void {
-    this.uncommitted.push(message);
+    this.future.push({ message, order: this.size });
+    this.size++;
   }
 
   lengthAt(timeMs: number): number {
-    const due = this.uncommitted.filter(({ visibleMs }) => visibleMs <= timeMs);
-    if (due.length > 0) this.uncommitted = this.uncommitted.filter(({ visibleMs }) => visibleMs > timeMs);
-    for (const message of due.sort((a, b) => a.visibleMs - b.visibleMs)) {
-      const offset = this.nextOffset[message.partition] ?? 0;
+    while (this.size > this.records.length && this.nextVisibleMs <= timeMs) {
+      const { message } = this.future.pop() as Written;
+      const offset = message.offset ?? this.nextOffset.at(message.partition) ?? 0;
       this.nextOffset[message.partition] = offset + 1;
       this.records.push(Object.assign(message, { offset }));
     }

@@ -23,6 +23,8 @@ import type { Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import type { Catalog, Field, Relation } from "../planner/relation.js";
 import type { Option } from "../syntax/ast.js";
+import { LookupRows, type LookupTable, type LookUpRows } from "./scan-lookup.js";
+import { payloadOf } from "./scan-payload.js";
 import { ScanFeed, type Scan } from "./scan-feed.js";
 import type { SessionState } from "./state.js";
 
@@ -38,7 +40,7 @@ export class JobCatalog {
   constructor(private readonly state: SessionState) {}
 
   /** The catalog as seen from a database. */
-  from(home: Database = this.state.namespace.current): Catalog {
+  from(home: Database = this.state.namespace.current): Catalog & { lookUpRows: LookUpRows } {
     const { namespace, settings, options, cluster } = this.state;
     return {
       zone: settings.zone,
@@ -51,9 +53,33 @@ export class JobCatalog {
           throw new SqlError(`\`${entry.name}\` is a view, and OPTIONS apply to tables.`, hints[0].span);
         return { query: entry.query, columns: entry.columns, catalog: this.from(entry.home) };
       },
+      lookUpRows: (path, hints) => {
+        const entry = namespace.find(path, home, (text) => this.notes.add(text));
+        return entry.kind === "table" ? this.lookupTable(entry, hints) : undefined;
+      },
       setting: (key) => settings.get(key),
       note: (text) => void this.notes.add(text),
       values: (rows) => valuesSource(rows, cluster.nowMs),
+    };
+  }
+
+  private lookupTable(table: Table, hints: readonly Option[]): LookupTable {
+    checkTableOptions(toOptions(hints));
+    const { settings, cluster, options } = this.state;
+    const schema = resolveSchema(table, settings.zone);
+    const topic = table.topic ?? this.generate(table, hints, 1);
+    const connector = connectorOf(table) ?? "confluent";
+    const primaryKey = table.primaryKey.map(({ value }) => value);
+    const source = { name: table.name, schema, topic, updating: true };
+    return {
+      connector,
+      canLookUp: !["kafka", "upsert-kafka", "datagen", "filesystem", "confluent"].includes(connector),
+      fields: schema.columns.map((column) => ({ ...fieldOf(column, schema, table), time: undefined })),
+      primaryKey: primaryKey.length > 0 ? primaryKey : undefined,
+      open: (keys) => {
+        const rows = new LookupRows(topic, payloadOf(source, options.seed), primaryKey, keys);
+        return (values, timeMs) => rows.find(values, timeMs, cluster.nowMs);
+      },
     };
   }
 

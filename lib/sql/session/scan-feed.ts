@@ -1,14 +1,12 @@
 import { grow } from "../../engine/log/grow.js";
 import { Log } from "../../engine/log/log.js";
-import { columnarPayload, LogCursor, reindex } from "../../engine/log/payload.js";
-import { deriveSeed, SeededRandom } from "../../engine/log/random.js";
+import { reindex } from "../../engine/log/payload.js";
 import type { Feed, Payload } from "../../plan/source.js";
-import { metadataId, type MetadataKey, type Schema } from "../catalog/schema.js";
+import { type Schema } from "../catalog/schema.js";
 import type { ScanSettings } from "../catalog/settings.js";
-import { StoredTopic, type Envelope, type Topic } from "../connectors/topic.js";
+import { StoredTopic, type Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
-
-const KEY = metadataId("key");
+import { KEY, payloadOf } from "./scan-payload.js";
 
 export interface Scan {
   readonly name: string;
@@ -48,7 +46,9 @@ export class ScanFeed implements Feed {
     this.startMs = startMs;
     this.key = scan.keyed ? KEY : null;
     this.payload = reindex(byPosition, (index) => this.log.id[index]);
-    this.eventTimeOf = byPosition.column(schema.watermark?.column ?? metadataId("timestamp"));
+    this.eventTimeOf = schema.watermark
+      ? byPosition.column(schema.watermark.column)
+      : (position) => topic.envelope(position).timestamp;
     this.next = settings.startup === "latest" ? scan.lengthAtStart : 0;
     this.end = settings.bounded ? scan.lengthAtStart : topic.total;
   }
@@ -101,37 +101,4 @@ export class ScanFeed implements Feed {
       column.definition.span,
     );
   }
-}
-
-function payloadOf({ name: table, schema, topic, updating }: Scan, seed: number): Payload {
-  const metadata: Record<MetadataKey | "key", (envelope: Envelope) => unknown> = {
-    timestamp: ({ timestamp }) => timestamp,
-    headers: ({ headers }) => headers ?? new Map(),
-    topic: () => ("name" in topic ? topic.name : table),
-    partition: ({ partition }) => partition,
-    offset: ({ offset }) => offset,
-    "leader-epoch": () => 0,
-    "timestamp-type": () => "CreateTime",
-    key: ({ key }) => key,
-  };
-  const reader = (id: string): ((position: number) => unknown) => {
-    const [, read] = Object.entries(metadata).find(([key]) => metadataId(key) === id) ?? [];
-    if (read) return (position) => read(topic.envelope(position));
-    const compiled = schema.columns.find(({ name }) => name === id)?.compiled;
-    if (!compiled) return topic.column(id);
-    // A computed column is worked out whenever it is read, so its randomness and its clock belong to the record.
-    const cursor = new LogCursor(columnarPayload([], reader));
-    const random = new SeededRandom(deriveSeed(seed, `computed ${id}`));
-    return (position) => {
-      cursor.index = position;
-      return compiled.evaluate(cursor, {
-        nowMs: topic.envelope(position).visibleMs,
-        watermark: -Infinity,
-        random: random.at(position),
-      });
-    };
-  };
-  const names = schema.columns.map(({ name }) => name);
-  const kind = (position: number) => topic.envelope(position).kind ?? "+I";
-  return { ...columnarPayload(names, reader), kind: updating ? kind : undefined };
 }

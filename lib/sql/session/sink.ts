@@ -30,6 +30,7 @@ export function createSink(
   continuous: boolean,
 ): Sink {
   const { table } = writer;
+  if (writer.readOnly) throw writer.readOnly;
   const mode = changelogMode(table);
   if (relation.updating && mode === "append" && !["print", "blackhole"].includes(connectorOf(table) ?? "")) {
     throw new SqlError(

@@ -3,8 +3,9 @@ import { RowElement, type Row, type RowKind } from "../../plan/element.js";
 import { CONFLUENT } from "../../plan/platform.js";
 import type { Partitioner } from "../../plan/source.js";
 import { formatCount } from "../../text/words.js";
-import { METADATA, resolveSchema, type Column } from "../catalog/schema.js";
-import { changelogMode, connectorOf, keyColumns, type Table } from "../catalog/table.js";
+import { resolveSchema, type Column } from "../catalog/schema.js";
+import { changelogMode, connectorOf, keyColumns, metadataField, type Table } from "../catalog/table.js";
+import { INSTANT } from "../connectors/metadata.js";
 import type { Message, StoredTopic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import { cast } from "../expressions/cast.js";
@@ -18,6 +19,8 @@ export class TableWriter {
   readonly topic: StoredTopic;
   /** The columns that a row gives values for. */
   readonly columns: readonly Column[];
+  /** Set if a column that is not VIRTUAL names metadata that cannot be written. Only an INSERT minds. */
+  readonly readOnly?: SqlError;
   private readonly keys: string[];
   private readonly partitionOf: Partitioner;
   private readonly timestampOf?: Compiled;
@@ -38,13 +41,14 @@ export class TableWriter {
     );
     for (const { name, type, definition } of this.columns) {
       if (definition.kind !== "metadata") continue;
-      if (definition.key === "headers") this.headers = name;
-      else if (definition.key !== "timestamp")
-        throw new SqlError(`'${definition.key}' can only be read. Declare \`${name}\` VIRTUAL.`, span);
-      else
+      const field = metadataField(table, definition);
+      if (!field.writable)
+        this.readOnly ??= new SqlError(`'${definition.key}' can only be read. Declare \`${name}\` VIRTUAL.`, span);
+      else if (field.from === "headers") this.headers = name;
+      else if (field.from === "timestamp")
         this.timestampOf = cast(
           { type, evaluate: (element) => element.get(name) },
-          { ...METADATA.timestamp, nullable: true },
+          { ...INSTANT, nullable: true },
           zone,
           span,
         );
@@ -58,10 +62,10 @@ export class TableWriter {
       place(asJson && key !== null ? Object.fromEntries(this.keys.map((name, i) => [name, [key].flat()[i]])) : key);
   }
 
-  /** `overrides` are for a bound stream, which knows its own partitions and timestamps. */
+  /** `overrides` are for a bound stream or a dump, which knows its own partitions, timestamps and the like. */
   message(values: Row, arrivalMs: number, visibleMs: number, overrides: Partial<Message> = {}): Message {
-    for (const { name, type } of this.columns) {
-      if (values[name] !== null || type.nullable) continue;
+    for (const { name, type, definition } of this.columns) {
+      if (definition.kind === "metadata" || values[name] !== null || type.nullable) continue;
       throw new SqlError(
         `\`${name}\` of \`${this.table.name}\` is NOT NULL, and a row has NULL for it. Filter such rows out.`,
         this.span,
@@ -81,8 +85,10 @@ export class TableWriter {
       visibleMs,
       partition: overrides.partition ?? this.partitionOf(key),
       timestamp: written ?? overrides.timestamp ?? arrivalMs,
-      headers: this.headers === undefined ? undefined : values[this.headers],
+      headers: overrides.headers ?? (this.headers === undefined ? undefined : values[this.headers]),
       kind: overrides.kind ?? this.defaultKind,
+      offset: overrides.offset,
+      metadata: overrides.metadata,
     };
   }
 
