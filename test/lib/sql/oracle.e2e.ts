@@ -30,6 +30,7 @@ describe.skipIf(cannotRun(missingJava()))("Flink 2.3 gives the recorded answer",
     test.each(Object.entries(CASES))("%s", async (name, sqlCase) => {
       const answer = await flink.ask(sqlCase);
       expect("refused" in answer, JSON.stringify(answer)).toBe(Boolean(sqlCase.invalid));
+      expect("failed" in answer, JSON.stringify(answer)).toBe(Boolean(sqlCase.fails));
       if (process.env.ORACLE_RECORD) recordings.set(name, { name, digest: digestOf(sqlCase), answer });
       expect(comparable(answer, sqlCase)).toEqual(comparable(recordings.get(name).answer, sqlCase));
     });

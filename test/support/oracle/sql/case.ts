@@ -1,8 +1,12 @@
+export type Kind = "+I" | "-U" | "+U" | "-D";
+
 export interface TopicRecord {
   partition: number;
   /** The Kafka timestamp. */
   timestamp: number;
   value: Record<string, unknown>;
+  /** For an upsert-kafka table, or one whose format is debezium-json. By default an insert, or an upsert. */
+  kind?: Kind;
 }
 
 /** Rows that one source reads with no periodic watermark among them. */
@@ -22,14 +26,23 @@ export interface SqlCase {
   ends: boolean;
   /** The first step's rows are in the topic before the query starts. */
   backlog?: boolean;
+  /** The rows of each jdbc table, which a lookup join reads. */
+  lookups?: Record<string, Record<string, unknown>[]>;
+  /** In TypeScript, the functions that the setup creates from the classes of Functions.java. */
+  functions?: Record<string, unknown>;
+  /** Only a step's net change counts: a row that it adds and takes back is left out. */
+  net?: boolean;
   /** The order of a step's rows counts. Otherwise it does not, as Flink leaves the order among keys open. */
   ordered?: boolean;
   /** Flink refuses the query. */
   invalid?: boolean;
+  /** The job starts, and fails on its data. */
+  fails?: boolean;
 }
 
 /** A row is its kind of change (+I, -U, +U, -D) and then its values. */
-export type SqlAnswer = { columns: [name: string, type: string][]; steps: unknown[][][] } | { refused: string };
+export type SqlAnswer =
+  { columns: [name: string, type: string][]; steps: unknown[][][] } | { refused: string } | { failed: string };
 
 export type Input = Omit<SqlCase, "query">;
 

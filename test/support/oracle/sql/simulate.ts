@@ -2,13 +2,37 @@ import { sql, SqlError, stream } from "../../../../lib/index.js";
 import type { SqlAnswer, SqlCase, Step } from "./case.js";
 
 /** Tidemark's answer, through the public API. A step takes a second, so it has periodic watermarks after it. */
-export function simulate({ setup, query, partitions, steps, ends, backlog, invalid }: SqlCase): SqlAnswer {
-  const session = sql.session({ platform: "flink" });
+export function simulate(sqlCase: SqlCase): SqlAnswer {
+  try {
+    return run(sqlCase);
+  } catch (error) {
+    if (sqlCase.fails && error instanceof SqlError) return { failed: error.message };
+    throw error;
+  }
+}
+
+function run(sqlCase: SqlCase): SqlAnswer {
+  const { setup, query, partitions, steps, ends, backlog, invalid, fails, lookups = {}, functions } = sqlCase;
+  const session = sql.session({ platform: "flink", ...(functions && { functions }) });
   const feed = ({ table, rows }: Step) => {
-    const records = rows.map(({ value, partition, timestamp }) => ({ ...value, _p: partition, _t: timestamp }));
+    const records = rows.map(({ value, partition, timestamp, kind }) => ({
+      ...value,
+      ...(kind && { op: kind }),
+      _p: partition,
+      _t: timestamp,
+    }));
     session.bind(table, stream.from(records, { eventTime: "_t", arrivalTime: () => 0, partition: "_p", partitions }));
   };
-  for (const statement of setup) session.execute(statement);
+  const refusal = (error: unknown) => {
+    if ((invalid || fails) && error instanceof SqlError) return { refused: error.message };
+    throw error;
+  };
+  try {
+    for (const statement of setup) session.execute(statement);
+  } catch (error) {
+    return refusal(error);
+  }
+  for (const [table, rows] of Object.entries(lookups)) session.bind(table, rows);
   // An empty stream gives a topic its partitions.
   for (const table of new Set(steps.map((step) => step.table))) feed({ table, rows: [] });
   if (ends) steps.forEach(feed);
@@ -18,8 +42,7 @@ export function simulate({ setup, query, partitions, steps, ends, backlog, inval
   try {
     result = session.execute(query);
   } catch (error) {
-    if (invalid && error instanceof SqlError) return { refused: error.message };
-    throw error;
+    return refusal(error);
   }
 
   let seen = 0;
@@ -29,7 +52,7 @@ export function simulate({ setup, query, partitions, steps, ends, backlog, inval
     const names = changelog.columnNames((name) => name !== "emittedAt");
     const rows = changelog.objects().slice(seen);
     seen += rows.length;
-    return rows.map((row) => names.map((name) => row[name]));
+    return rows.map((row) => names.map((name) => plain(row[name])));
   };
   return {
     columns: result.columns.map(({ name, type }) => [name, type]),
@@ -40,4 +63,13 @@ export function simulate({ setup, query, partitions, steps, ends, backlog, inval
           return emitted();
         }),
   };
+}
+
+/** A value as Values.java writes it. */
+function plain(value: unknown): unknown {
+  if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
+  if (Array.isArray(value)) return value.map(plain);
+  if (value === null || typeof value !== "object") return value;
+  const entries = value instanceof Map ? [...value] : Object.entries(value);
+  return Object.fromEntries(entries.map(([key, entry]) => [String(key), plain(entry)]));
 }

@@ -1,35 +1,38 @@
 package tidemark.sql;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.apache.flink.core.io.InputStatus;
 
-/** Hands a table's rows from the driver to its one reader. Both live in this JVM. */
+/** Hands a table's rows from the driver to one scan of that table. Both live in this JVM. */
 final class Feed {
-  private static final Map<String, Feed> FEEDS = new ConcurrentHashMap<>();
+  private static final Map<String, List<Feed>> FEEDS = new ConcurrentHashMap<>();
   static volatile int partitions;
 
   private CompletableFuture<Void> available = new CompletableFuture<>();
   private CompletableFuture<Void> ticked;
   private JsonNode rows;
   private boolean last;
-  private boolean claimed;
 
   static void reset(int partitionCount) {
     FEEDS.clear();
     partitions = partitionCount;
   }
 
-  static Feed of(String table) {
-    return FEEDS.computeIfAbsent(table, name -> new Feed());
+  /** One for each scan of the table, in the order of the plan. */
+  static List<Feed> of(String table) {
+    return FEEDS.computeIfAbsent(table, name -> new ArrayList<>());
   }
 
-  synchronized void claim() {
-    if (claimed) throw new IllegalStateException("Two readers of one table would race. Give each its own table.");
-    claimed = true;
+  /** Returns the new scan's place among the table's. */
+  static int addScan(String table) {
+    of(table).add(new Feed());
+    return of(table).size() - 1;
   }
 
   /** Completes at the first periodic watermark after the rows were read. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -29,7 +30,7 @@ import tidemark.minicluster.LoopbackCluster;
  * the step has emitted all that it will. No answer depends on how long anything takes.
  */
 final class QueryJob {
-  private static final Pattern SET = Pattern.compile("SET '(.*)' = '(.*)'");
+  private static final Pattern SET = Pattern.compile("SET '?([^' =]+)'? *= *'?([^']*)'?");
   private static final int PATIENCE_SECONDS = 120;
   private static final Queue<List<Object>> EMITTED = new ConcurrentLinkedQueue<>();
 
@@ -45,6 +46,7 @@ final class QueryJob {
   Map<String, Object> run() throws Exception {
     EMITTED.clear();
     Feed.reset(question.get("partitions").asInt());
+    LookupConnector.reset(question.path("lookups"));
     Configuration settings = Configuration.fromMap(Map.of(
         "parallelism.default", "1",
         "table.local-time-zone", "UTC",
@@ -63,10 +65,10 @@ final class QueryJob {
       }
       table = tables.sqlQuery(question.get("query").asText());
       tables.toChangelogStream(table).map(row -> EMITTED.add(Values.change(row))).sinkTo(new DiscardingSink<>());
-    } catch (RuntimeException failure) {
+    } catch (RuntimeException | AssertionError failure) {
       // The optimizer wraps what its rules throw.
-      Throwable refusal = ExceptionUtils.findThrowable(failure, QueryJob::isRefusal).orElseThrow(() -> failure);
-      return Map.of("refused", refusal.getMessage().lines().findFirst().orElseThrow());
+      Throwable refusal = ExceptionUtils.findThrowable(failure, QueryJob::isRefusal).orElse(rootOf(failure));
+      return Map.of("refused", firstLine(refusal));
     }
     var columns = table.getResolvedSchema().getColumns().stream()
         .map(column -> List.of(column.getName(), column.getDataType().getLogicalType().asSummaryString()))
@@ -75,10 +77,22 @@ final class QueryJob {
     result = cluster.flink().requestJobResult(job);
     try {
       return Map.of("columns", columns, "steps", question.get("ends").asBoolean() ? runToEnd() : runSteps(job));
+    } catch (Exception failure) {
+      if (!question.path("fails").asBoolean()) throw failure;
+      Throwable cause = result.get(PATIENCE_SECONDS, TimeUnit.SECONDS).getSerializedThrowable().orElseThrow();
+      return Map.of("failed", firstLine(rootOf(cause)));
     } finally {
       if (!result.isDone()) cluster.flink().cancelJob(job);
       result.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
     }
+  }
+
+  private static Throwable rootOf(Throwable error) {
+    return error.getCause() == null ? error : rootOf(error.getCause());
+  }
+
+  private static String firstLine(Throwable error) {
+    return Objects.toString(error.getMessage(), error.toString()).lines().findFirst().orElse("");
   }
 
   private static boolean isRefusal(Throwable error) {
@@ -88,7 +102,9 @@ final class QueryJob {
   }
 
   private List<Object> runToEnd() throws Exception {
-    for (JsonNode step : question.get("steps")) Feed.of(step.get("table").asText()).offer(step.get("rows"), true);
+    for (JsonNode step : question.get("steps")) {
+      for (Feed feed : Feed.of(step.get("table").asText())) feed.offer(step.get("rows"), true);
+    }
     await(result);
     return List.of(drain());
   }
@@ -97,8 +113,10 @@ final class QueryJob {
     while (!isRunning(job)) await(new CompletableFuture<>().completeOnTimeout(0, 5, TimeUnit.MILLISECONDS));
     List<Object> steps = new ArrayList<>();
     for (JsonNode step : question.get("steps")) {
-      await(Feed.of(step.get("table").asText()).offer(step.get("rows"), false));
-      await(cluster.flink().triggerCheckpoint(job));
+      for (Feed feed : Feed.of(step.get("table").asText())) {
+        await(feed.offer(step.get("rows"), false));
+        await(cluster.flink().triggerCheckpoint(job));
+      }
       steps.add(drain());
     }
     return steps;

@@ -22,6 +22,7 @@ import org.apache.flink.table.data.RowData;
 import org.apache.flink.table.factories.DynamicTableSourceFactory;
 import org.apache.flink.table.types.DataType;
 import org.apache.flink.table.types.logical.RowType;
+import org.apache.flink.types.RowKind;
 
 /**
  * Answers to 'connector' = 'kafka', so that both sides run the same DDL, and contacts nothing. Like Kafka's connector
@@ -54,20 +55,29 @@ public class TopicConnector implements DynamicTableSourceFactory {
   @Override
   public DynamicTableSource createDynamicTableSource(Context context) {
     String table = context.getObjectIdentifier().getObjectName();
-    boolean upsert = this instanceof Upsert;
-    return new Scan(table, upsert, context.getPhysicalRowDataType(), List.of(), WatermarkStrategy.noWatermarks());
+    ChangelogMode mode = changelogMode(context.getCatalogTable().getOptions());
+    return new Scan(table, mode, context.getPhysicalRowDataType(), List.of(), WatermarkStrategy.noWatermarks());
+  }
+
+  private ChangelogMode changelogMode(Map<String, String> options) {
+    if (this instanceof Upsert) return ChangelogMode.newBuilder()
+        .addContainedKind(RowKind.UPDATE_AFTER)
+        .addContainedKind(RowKind.DELETE)
+        .build();
+    String format = options.getOrDefault("value.format", options.getOrDefault("format", ""));
+    return format.matches("(debezium|canal|maxwell)-json") ? ChangelogMode.all() : ChangelogMode.insertOnly();
   }
 
   private static final class Scan implements ScanTableSource, SupportsWatermarkPushDown, SupportsReadingMetadata {
     private final String table;
-    private final boolean upsert;
+    private final ChangelogMode mode;
     private DataType produced;
     private List<String> metadata;
     private WatermarkStrategy<RowData> strategy;
 
-    Scan(String table, boolean upsert, DataType produced, List<String> metadata, WatermarkStrategy<RowData> strategy) {
+    Scan(String table, ChangelogMode mode, DataType produced, List<String> metadata, WatermarkStrategy<RowData> strategy) {
       this.table = table;
-      this.upsert = upsert;
+      this.mode = mode;
       this.produced = produced;
       this.metadata = metadata;
       this.strategy = strategy;
@@ -94,12 +104,14 @@ public class TopicConnector implements DynamicTableSourceFactory {
 
     @Override
     public ScanRuntimeProvider getScanRuntimeProvider(ScanContext context) {
-      var source = new TopicSource(table, upsert, (RowType) produced.getLogicalType(), metadata);
       return new DataStreamScanProvider() {
         @Override
         public DataStream<RowData> produceDataStream(ProviderContext ids, StreamExecutionEnvironment environment) {
+          int scan = Feed.addScan(table);
+          RowKind usual = mode.contains(RowKind.INSERT) ? RowKind.INSERT : RowKind.UPDATE_AFTER;
+          var source = new TopicSource(table, scan, usual, (RowType) produced.getLogicalType(), metadata);
           return environment.fromSource(
-              source, reportingTicks(table, strategy), table, context.<RowData>createTypeInformation(produced));
+              source, reportingTicks(table, scan, strategy), table, context.<RowData>createTypeInformation(produced));
         }
 
         @Override
@@ -111,12 +123,12 @@ public class TopicConnector implements DynamicTableSourceFactory {
 
     @Override
     public ChangelogMode getChangelogMode() {
-      return upsert ? ChangelogMode.upsert() : ChangelogMode.insertOnly();
+      return mode;
     }
 
     @Override
     public DynamicTableSource copy() {
-      return new Scan(table, upsert, produced, metadata, strategy);
+      return new Scan(table, mode, produced, metadata, strategy);
     }
 
     @Override
@@ -126,7 +138,7 @@ public class TopicConnector implements DynamicTableSourceFactory {
   }
 
   /** The planner's generator, unchanged, but for telling the feed of each periodic call. */
-  private static WatermarkStrategy<RowData> reportingTicks(String table, WatermarkStrategy<RowData> strategy) {
+  private static WatermarkStrategy<RowData> reportingTicks(String table, int scan, WatermarkStrategy<RowData> strategy) {
     WatermarkStrategy<RowData> reporting = context -> new WatermarkGenerator<>() {
       private final WatermarkGenerator<RowData> generator = strategy.createWatermarkGenerator(context);
 
@@ -138,7 +150,7 @@ public class TopicConnector implements DynamicTableSourceFactory {
       @Override
       public void onPeriodicEmit(WatermarkOutput output) {
         generator.onPeriodicEmit(output);
-        Feed.of(table).tick();
+        Feed.of(table).get(scan).tick();
       }
     };
     return reporting.withTimestampAssigner(strategy);

@@ -18,20 +18,23 @@ import tidemark.minicluster.PartitionedSource;
 /** Reads a {@link Feed}. */
 final class TopicSource extends PartitionedSource<RowData> {
   private final String table;
-  private final boolean upsert;
+  private final int scan;
+  private final RowKind usualKind;
   private final RowType type;
   private final List<String> metadata;
 
-  TopicSource(String table, boolean upsert, RowType type, List<String> metadata) {
+  TopicSource(String table, int scan, RowKind usualKind, RowType type, List<String> metadata) {
     super(Feed.partitions);
     this.table = table;
-    this.upsert = upsert;
+    this.scan = scan;
+    this.usualKind = usualKind;
     this.type = type;
     this.metadata = metadata;
   }
 
   private RowData rowOf(JsonNode record, long offset) {
-    var row = new GenericRowData(upsert ? RowKind.UPDATE_AFTER : RowKind.INSERT, type.getFieldCount());
+    RowKind kind = record.has("kind") ? Values.kind(record.get("kind").asText()) : usualKind;
+    var row = new GenericRowData(kind, type.getFieldCount());
     int physical = row.getArity() - metadata.size();
     for (int field = 0; field < row.getArity(); field++) {
       JsonNode value;
@@ -50,8 +53,7 @@ final class TopicSource extends PartitionedSource<RowData> {
 
   @Override
   public SourceReader<RowData, Partition> createReader(SourceReaderContext context) {
-    Feed feed = Feed.of(table);
-    feed.claim();
+    Feed feed = Feed.of(table).get(scan);
     long[] offsets = new long[Feed.partitions];
     var assigned = new CompletableFuture<Void>();
     return new SourceReader<>() {
