@@ -1,8 +1,21 @@
 import type { JobOptions } from "../../engine/job.js";
 import type { Namespace } from "../catalog/namespace.js";
+import type { Options } from "../catalog/options.js";
 import type { Settings } from "../catalog/settings.js";
+import type { Table } from "../catalog/table.js";
 import type { StoredTopic } from "../connectors/topic.js";
 import type { Cluster } from "./cluster.js";
+
+/** One job's reading of a table. */
+export interface TableRead {
+  readonly table: Table;
+  /** The table's own, with any hints on top. */
+  readonly options: Options;
+  /** Whether it takes only what is there when it starts, as from a file or for a lookup. */
+  readonly bounded: boolean;
+  /** Whether it starts at the latest record. */
+  readonly skipsBacklog: boolean;
+}
 
 /** Everything a statement can read or change. */
 export interface SessionState {
@@ -12,4 +25,6 @@ export interface SessionState {
   readonly cluster: Cluster;
   /** Tables with the same 'topic' option share their rows. */
   readonly topics: Map<string, StoredTopic>;
+  /** In a replay, gives the topic that holds a table's data, if it has any. */
+  readonly data?: { topicOf(read: TableRead): StoredTopic | undefined };
 }
