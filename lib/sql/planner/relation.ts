@@ -1,3 +1,4 @@
+import type { Row } from "../../plan/element.js";
 import type { Plan, WindowSpec } from "../../plan/plan.js";
 import type { ZoneShift } from "../../plan/sql-nodes.js";
 import type { FlinkVersion } from "../../plan/versions.js";
@@ -49,6 +50,16 @@ export interface View {
   readonly catalog: Catalog;
 }
 
+/** A table as a lookup join reads it. It is no source of the job. */
+export interface LookupTable {
+  readonly connector: string;
+  readonly canLookUp: boolean;
+  readonly fields: readonly Field[];
+  readonly primaryKey?: readonly string[];
+  /** Gives a function for the rows that, at a time, have these values in the columns `keys`. With no keys, all rows. */
+  open(keys: readonly string[]): (values: readonly unknown[], timeMs: number) => readonly Row[];
+}
+
 /** What the planner needs of a session. */
 export interface Catalog {
   /** `table.local-time-zone`. */
@@ -62,6 +73,8 @@ export interface Catalog {
    * one job, the same table with the same hints gives the same source node, as Flink reuses a source.
    */
   lookUp(path: Path, hints: readonly Option[]): Relation | View;
+  /** A table for a lookup join, or undefined for a view. */
+  lookUpRows?(path: Path, hints: readonly Option[]): LookupTable | undefined;
   /** What SET has given this key. */
   setting(key: string): Option | undefined;
   /** Tells the user what was assumed. It reaches the result's notes and `run.assumptions`. */

@@ -13,6 +13,8 @@ import { planRank, rankLimitsOf } from "./rank.js";
 import type { Relation } from "./relation.js";
 import { Columns, conditionOf, referTo, type Stage } from "./scope.js";
 
+const RANKINGS = ["ROW_NUMBER", "RANK", "DENSE_RANK"];
+
 export interface Order {
   readonly orderBy: readonly Ordering[];
   readonly limit?: number;
@@ -55,7 +57,7 @@ export function planSelect(outer: Planning, select: Query & Select, demand: Dema
     stage = { ...stage, relation: filter(planning, stage.relation, term) };
   }
   if (overs.length > 0) {
-    const at = overs.length === 1 && overs[0].name === "ROW_NUMBER" ? expressions.indexOf(overs[0]) : -1;
+    const at = overs.length === 1 && RANKINGS.includes(overs[0].name) ? expressions.indexOf(overs[0]) : -1;
     const limit = at >= 0 && !order && !select.distinct ? demand.rankLimit?.(items[at].name, at) : undefined;
     stage = limit ? planRank(planning, stage, overs[0], limit) : planOver(planning, stage, overs, columns);
   }

@@ -1,4 +1,5 @@
 import type { SqlType } from "../types.js";
+import type { UserFunction } from "../user-function.js";
 
 /** Where a piece of SQL stands in the text it came from. `end` is exclusive. */
 export interface Span {
@@ -72,6 +73,8 @@ export interface Call {
   readonly name: string;
   /** A function's name as it was written, with its catalog and database if it was given them. */
   readonly path?: Path;
+  /** Set by the session, where the name is that of a user's function. */
+  readonly user?: UserFunction;
   readonly args: readonly Expression[];
   readonly distinct?: boolean;
   readonly filter?: Expression;
@@ -137,6 +140,10 @@ export interface MatchRecognize extends Node {
   readonly skip:
     { readonly to: "next row" | "past last row" } | { readonly to: "first" | "last"; readonly variable: Name };
   readonly pattern: readonly PatternTerm[];
+  /** Whether the pattern has `^` or `$`. */
+  readonly anchored: boolean;
+  /** The names that SUBSET declares. */
+  readonly subsets: readonly { readonly name: Name; readonly variables: readonly Name[] }[];
   readonly within?: Expression;
   readonly definitions: readonly { readonly variable: Name; readonly condition: Expression }[];
 }

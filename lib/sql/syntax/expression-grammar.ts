@@ -92,6 +92,11 @@ export abstract class ExpressionGrammar extends CallGrammar {
     const first = this.LA(1);
     return this.or<Expression>(0, [
       {
+        GATE: () =>
+          ["RUNNING", "FINAL"].includes(this.wordAt(1)) && this.at(2, T.Identifier) && this.at(3, T.Open, T.Dot),
+        ALT: () => this.call(first, first.image.toUpperCase(), [this.after(T.Identifier, this.accessed)]),
+      },
+      {
         GATE: () => this.at(2, T.Number),
         ALT: () => (
           this.eat(T.Minus, T.Number),
@@ -156,10 +161,6 @@ export abstract class ExpressionGrammar extends CallGrammar {
         },
       },
       { GATE: () => this.isCallAt(1), ALT: () => this.SUBRULE(this.functionCall) },
-      {
-        GATE: () => ["RUNNING", "FINAL"].includes(this.wordAt(1)) && this.at(2, T.Identifier) && this.isCallAt(2),
-        ALT: () => this.call(first, first.image.toUpperCase(), [this.after(T.Identifier, this.functionCall)]),
-      },
       {
         GATE: () => NO_BRACKETS.includes(this.wordAt(1)),
         ALT: () => this.call(first, this.CONSUME(T.Word).image.toUpperCase(), []),
