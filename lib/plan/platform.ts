@@ -5,6 +5,7 @@ import {
   periodicStrategy,
   SOURCE_WATERMARK,
   type Alignment,
+  type GeneratorKind,
   type Idleness,
   type StrategySpec,
 } from "./strategy.js";
@@ -29,6 +30,12 @@ export function isConfluent(platform: string): boolean {
 export function confluentRulesAt(platform: string, startMs: number): ConfluentRules {
   if (platform === "confluent-2024" || platform === "confluent-2026") return platform;
   return startMs < CONFLUENT_CHANGED_MS ? "confluent-2024" : "confluent-2026";
+}
+
+/** What SOURCE_WATERMARK() stands for in a job that starts at this time. */
+export function sourceWatermarkAt(platform: Platform, startMs: number): GeneratorKind {
+  if (confluentRulesAt(platform, startMs) === "confluent-2024") return { kind: "source", ...SOURCE_WATERMARK };
+  return { kind: "bounded", boundMs: 180, dialect: "sql", sourceWatermark: true };
 }
 
 /** A source with nothing left to default. */

@@ -13,7 +13,13 @@ export interface StrategySpec {
 export type GeneratorKind =
   | { readonly kind: "none" }
   /** The highest event time minus the bound; the DataStream strategy takes off one more millisecond, SQL does not. */
-  | { readonly kind: "bounded"; readonly boundMs: number; readonly dialect: "datastream" | "sql" }
+  | {
+      readonly kind: "bounded";
+      readonly boundMs: number;
+      readonly dialect: "datastream" | "sql";
+      /** Set if the user chose no bound, and this is what Confluent's SOURCE_WATERMARK() stands for. */
+      readonly sourceWatermark?: true;
+    }
   /** The highest value so far of a SQL WATERMARK expression that is not a plain bound. */
   | {
       readonly kind: "expression";
@@ -23,7 +29,7 @@ export type GeneratorKind =
   | ({ readonly kind: "source" } & AdaptiveBound)
   | { readonly kind: "custom"; readonly create: (context: GeneratorContext) => CustomGenerator };
 
-/** The parameters of Confluent's SOURCE_WATERMARK(). */
+/** The parameters of the SOURCE_WATERMARK() that Confluent had until March 2026. */
 export interface AdaptiveBound {
   readonly quantile: number;
   readonly sampleSize: number;
@@ -43,6 +49,8 @@ export interface Idleness {
   readonly minMs: number;
   readonly maxMs: number;
   readonly growth: number;
+  /** Set if a partition that goes idle first emits its highest event time as a watermark. */
+  readonly forwards?: true;
 }
 
 export interface Alignment {
