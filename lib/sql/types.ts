@@ -39,6 +39,10 @@ export interface SqlType {
   readonly element?: SqlType;
   readonly key?: SqlType;
   readonly fields?: readonly { readonly name: string; readonly type: SqlType }[];
+  /** Set if the value is made from stand-ins for these functions. It is then NULL, which here means "not known". */
+  readonly standIns?: readonly string[];
+  /** Set if the value is whatever this user's function gave, with no declared type. `name` is then NULL. */
+  readonly untypedFrom?: string;
 }
 
 export function typeOf(name: TypeName, nullable = true, more: Partial<SqlType> = {}): SqlType {
@@ -50,7 +54,9 @@ export function isTimestamp({ name }: SqlType): boolean {
 }
 
 /** The type as DESCRIBE shows it, without NOT NULL. */
-export function formatType({ name, precision, scale, element, key, fields }: SqlType): string {
+export function formatType(type: SqlType): string {
+  const { name, precision, scale, element, key, fields } = type;
+  if (name === "NULL" && (type.standIns || type.untypedFrom)) return "ANY";
   if (fields) return `ROW<${fields.map((field) => `\`${field.name}\` ${formatType(field.type)}`).join(", ")}>`;
   if (element) return `${name}<${key ? `${formatType(key)}, ` : ""}${formatType(element)}>`;
   if (precision === undefined) return name;

@@ -5,6 +5,7 @@ import { formatType, isTimestamp, typeOf, type SqlType } from "../types.js";
 import { apply, withNullable } from "./apply.js";
 import { DAY_MS, floorTo, timeOfDay, truncateTime } from "./calendar.js";
 import type { Compiled } from "./compiled.js";
+import { fromJs } from "./from-js.js";
 import { fitter, isInteger, isNumeric, parseNumber } from "./numbers.js";
 import { parseDate, parseTime, parseTimestamp } from "./time-text.js";
 import { formatValue } from "./values.js";
@@ -49,6 +50,7 @@ function castRemedy(from: SqlType, to: SqlType): string {
 }
 
 function converter(from: SqlType, to: SqlType, zone: string): Convert | undefined {
+  if (from.untypedFrom) return to.name === "NULL" ? same : (value: unknown) => fromJs(value, to, zone);
   if (from.name === "NULL") return same;
   if (to.name === "STRING") return toText(from, to, zone);
   if (from.name === "STRING") return fromText(to, zone);

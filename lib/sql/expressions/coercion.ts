@@ -34,7 +34,10 @@ export function commonType(types: readonly SqlType[], span: Span): SqlType {
 
 export function merge(a: SqlType, b: SqlType): SqlType | undefined {
   const merged = mergeValues(a, b);
-  return merged && withNullable(merged, a.nullable || b.nullable);
+  if (!merged) return undefined;
+  const type = withNullable(merged, a.nullable || b.nullable);
+  const standIns = [...new Set([...(a.standIns ?? []), ...(b.standIns ?? [])])];
+  return standIns.length > 0 ? { ...type, standIns } : type;
 }
 
 function mergeValues(a: SqlType, b: SqlType): SqlType | undefined {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { AGGREGATES } from "../../../../lib/sql/expressions/aggregate-functions.js";
-import { FUNCTIONS } from "../../../../lib/sql/expressions/compile.js";
+import { FUNCTIONS } from "../../../../lib/sql/expressions/calls.js";
 import { evaluate, NOW, typeOfText } from "./evaluate.js";
 
 test.each([
