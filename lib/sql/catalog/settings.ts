@@ -64,6 +64,8 @@ const PLANNER_SETTINGS = new Map<string, (option: Option) => unknown>([
   ["table.exec.mini-batch.enabled", booleanOption],
   ["table.exec.mini-batch.allow-latency", durationOption],
   ["table.exec.mini-batch.size", (option) => numberOption(option, 0)],
+  ["table.exec.deduplicate.mini-batch.compact-changes-enabled", booleanOption],
+  ["table.optimizer.agg-phase-strategy", (option) => choiceOption(option, ["auto", "one-phase", "two-phase"])],
   ["table.exec.state.ttl", durationOption],
   ["sql.state-ttl", durationOption],
   ["table.exec.emit.early-fire.enabled", booleanOption],

@@ -29,6 +29,8 @@ export interface Table {
   readonly confluent: boolean;
   /** Where its rows are, unless a connector makes them up. */
   readonly topic?: StoredTopic;
+  /** Set on a read-only `$late` table: the table whose late rows it shows. */
+  readonly lateRowsOf?: Table;
   /** Set for the read-only examples. */
   readonly example?: RowGenerator;
 }

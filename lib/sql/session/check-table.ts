@@ -3,12 +3,14 @@ import { checkTableOptions } from "../catalog/settings.js";
 import { changelogMode, isGenerated, keyColumns, type Table } from "../catalog/table.js";
 import { generatorOf } from "../connectors/generator.js";
 import { SqlError, unknownName } from "../error.js";
+import { filtersLateRows } from "./late-handling.js";
 import type { SessionState } from "./state.js";
 
 /** Throws whatever a later query or INSERT would find wrong with the table's own definition. */
 export function checkTable(table: Table, { settings }: SessionState): void {
   const { columns } = resolveSchema(table, settings.zone);
   checkTableOptions(table.options);
+  filtersLateRows(table.options);
   if (isGenerated(table)) generatorOf(table, table.options, settings.zone);
   const names = columns.map(({ name }) => name);
   for (const key of keyColumns(table)) {

@@ -32,6 +32,7 @@ export function insertJob(planned: readonly PlannedInsert[], catalog: JobCatalog
   const inserts = planned.map(({ insert }) => insert);
   const continuous = catalog.scans.some(({ topic, settings }) => topic.total === Infinity && !settings.bounded);
   const sinks = planned.map(({ insert, relation, writer }) => createSink(insert, relation, writer, state, continuous));
+  catalog.writers.push(...planned.map(({ writer }) => writer));
   const writes = planned.map(({ writer }) => writer.topic);
   if (state.cluster.wouldLoop({ reads: catalog.scans.map(({ topic }) => topic), writes })) {
     throw new SqlError("This would read the rows it writes, for ever. Insert into another table.", inserts[0].span);

@@ -2,7 +2,7 @@ import { columnarPayload } from "../../engine/log/payload.js";
 import { deriveSeed } from "../../engine/log/random.js";
 import { recordedProducer } from "../../engine/log/recorded.js";
 import type { Row } from "../../plan/element.js";
-import { CONFLUENT } from "../../plan/platform.js";
+import { CONFLUENT, sourceWatermarkAt } from "../../plan/platform.js";
 import type { Producer, SourceNode } from "../../plan/source.js";
 import {
   DEFAULT_INTERVAL_MS,
@@ -23,10 +23,12 @@ import type { Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import type { Catalog, Field, Relation } from "../planner/relation.js";
 import type { Option } from "../syntax/ast.js";
+import { LateHandling } from "./late-handling.js";
 import { LookupRows, type LookupTable, type LookUpRows } from "./scan-lookup.js";
 import { payloadOf } from "./scan-payload.js";
 import { ScanFeed, type Scan } from "./scan-feed.js";
 import type { SessionState } from "./state.js";
+import type { TableWriter } from "./table-writer.js";
 
 const NO_WATERMARKS: StrategySpec = { ...periodicStrategy({ kind: "none" }), idleness: null, alignment: null };
 const AT_ONCE = { throughput: Infinity, fetchSize: Infinity };
@@ -34,7 +36,12 @@ const AT_ONCE = { throughput: Infinity, fetchSize: Infinity };
 /** Looks tables up for one job, and remembers what that job reads. */
 export class JobCatalog {
   readonly scans: Scan[] = [];
+  /** The topics that it looks rows up in. */
+  readonly lookups: Topic[] = [];
+  /** One for each INSERT. */
+  readonly writers: TableWriter[] = [];
   readonly notes = new Set<string>();
+  private readonly late = new LateHandling((text) => void this.notes.add(text));
   private readonly relations = new Map<Table, Map<string, Relation>>();
 
   constructor(private readonly state: SessionState) {}
@@ -48,7 +55,7 @@ export class JobCatalog {
       seed: deriveSeed(options.seed, `job ${cluster.nextId()}`),
       lookUp: (path, hints) => {
         const entry = namespace.find(path, home, (text) => this.notes.add(text));
-        if (entry.kind === "table") return this.scanOnce(entry, hints);
+        if (entry.kind === "table") return this.late.read(entry, hints, (table) => this.scanOnce(table, hints));
         if (hints.length > 0)
           throw new SqlError(`\`${entry.name}\` is a view, and OPTIONS apply to tables.`, hints[0].span);
         return { query: entry.query, columns: entry.columns, catalog: this.from(entry.home) };
@@ -67,7 +74,9 @@ export class JobCatalog {
     checkTableOptions(toOptions(hints));
     const { settings, cluster, options } = this.state;
     const schema = resolveSchema(table, settings.zone);
-    const topic = table.topic ?? this.generate(table, hints, 1);
+    const read = { table, options: toOptions(table.options.values(), hints), bounded: true, skipsBacklog: false };
+    const topic = this.state.data?.topicOf(read) ?? table.topic ?? this.generate(table, hints, 1);
+    this.lookups.push(topic);
     const connector = connectorOf(table) ?? "confluent";
     const primaryKey = table.primaryKey.map(({ value }) => value);
     const source = { name: table.name, schema, topic, updating: true };
@@ -99,7 +108,13 @@ export class JobCatalog {
     checkTableOptions(toOptions(hints));
     const settings = session.forScan(table.options, hints);
     const schema = resolveSchema(table, session.zone);
-    const topic = table.topic ?? this.generate(table, hints, settings.parallelism);
+    const read = {
+      table,
+      options: toOptions(table.options.values(), hints),
+      bounded: settings.bounded,
+      skipsBacklog: settings.startup === "latest",
+    };
+    const topic = this.state.data?.topicOf(read) ?? table.topic ?? this.generate(table, hints, settings.parallelism);
     const mode = table.example ? "append" : changelogMode(table);
     const scan: Scan = {
       name: table.name,
@@ -138,14 +153,15 @@ export class JobCatalog {
   private strategy(generator: GeneratorKind, settings: ScanSettings): StrategySpec {
     const { idleTimeoutMs, maxDriftMs, bufferSize, group = CONFLUENT.alignment.group } = settings;
     const updateIntervalMs = settings.updateIntervalMs ?? DEFAULT_UPDATE_INTERVAL_MS;
-    if (this.state.options.platform === "flink") {
+    const { platform } = this.state.options;
+    if (platform === "flink") {
       if (generator.kind === "source")
         this.notes.add("SOURCE_WATERMARK() is Confluent's here. Apache Flink's Kafka connector has none.");
       if (maxDriftMs && !settings.group)
         this.notes.add("Apache Flink also needs 'scan.watermark.alignment.group' for a max-drift.");
     }
     return {
-      generator,
+      generator: generator.kind === "source" ? sourceWatermarkAt(platform, this.state.cluster.nowMs) : generator,
       emission: { kind: settings.onEvent ? "on-event" : "periodic" },
       intervalMs: settings.intervalMs ?? DEFAULT_INTERVAL_MS,
       idleness: idleTimeoutMs === undefined ? undefined : idleTimeoutMs === 0 ? null : fixedIdleness(idleTimeoutMs),

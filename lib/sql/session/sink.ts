@@ -1,6 +1,6 @@
 import { commitTime } from "../../engine/log/log.js";
 import { RowElement, type Row, type RowKind } from "../../plan/element.js";
-import { CONFLUENT } from "../../plan/platform.js";
+import { CONFLUENT, isConfluent } from "../../plan/platform.js";
 import { changelogMode, connectorOf, type Table } from "../catalog/table.js";
 import type { Message } from "../connectors/topic.js";
 import { SqlError, unknownName } from "../error.js";
@@ -103,7 +103,7 @@ function castsFor(
 
 function commitInterval(table: Table, { options, settings }: SessionState): number {
   if (table.options.get("kafka.consumer.isolation-level")?.value === "read-uncommitted") return 0;
-  if (options.platform === "confluent") return CONFLUENT.commitIntervalMs;
+  if (isConfluent(options.platform)) return CONFLUENT.commitIntervalMs;
   return table.options.get("sink.delivery-guarantee")?.value === "exactly-once"
     ? (settings.checkpointIntervalMs ?? 0)
     : 0;

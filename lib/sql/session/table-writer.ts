@@ -21,6 +21,8 @@ export class TableWriter {
   readonly columns: readonly Column[];
   /** Set if a column that is not VIRTUAL names metadata that cannot be written. Only an INSERT minds. */
   readonly readOnly?: SqlError;
+  /** All that has been written through it. */
+  readonly written: Message[] = [];
   private readonly keys: string[];
   private readonly partitionOf: Partitioner;
   private readonly timestampOf?: Compiled;
@@ -100,6 +102,9 @@ export class TableWriter {
         this.span,
       );
     }
-    for (const message of messages) this.topic.write(message);
+    for (const message of messages) {
+      this.topic.write(message);
+      this.written.push(message);
+    }
   }
 }
