@@ -1,9 +1,11 @@
 import { RowElement, type Element } from "../plan/element.js";
-import type { AssignerNode, Plan, StatelessNode } from "../plan/plan.js";
+import type { Plan, StatelessNode } from "../plan/plan.js";
 import type { CalcNode } from "../plan/sql-nodes.js";
 import { Channel } from "./channel.js";
 import type { Task } from "./task.js";
 import { NO_WATERMARK, type Clock } from "./watermarks/generator.js";
+
+type ChainedNode = Exclude<StatelessNode, { kind: "assigner" | "mini-batch" }>;
 
 type Step = (element: Element, lane: number, side: number) => void;
 
@@ -13,7 +15,7 @@ export class ChainedTask implements Task {
   /** By lane. A chained operator knows only the watermark of its own subtask. */
   private readonly watermarks: Float64Array;
 
-  constructor(inputs: readonly Channel[], node: Exclude<StatelessNode, AssignerNode>, clock: Clock) {
+  constructor(inputs: readonly Channel[], node: ChainedNode, clock: Clock) {
     const output = new Channel(inputs.flatMap(({ senders }) => senders));
     this.output = output;
     this.watermarks = new Float64Array(output.lanes).fill(NO_WATERMARK);
@@ -37,7 +39,7 @@ export class ChainedTask implements Task {
     return this.output.combinedWatermark;
   }
 
-  private stepOf(node: Exclude<StatelessNode, AssignerNode>, clock: Clock): Step {
+  private stepOf(node: ChainedNode, clock: Clock): Step {
     const { output } = this;
     switch (node.kind) {
       case "union":

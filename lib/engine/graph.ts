@@ -7,6 +7,7 @@ import { AssignerTask } from "./assigner-task.js";
 import { ChainedTask } from "./chained-task.js";
 import type { Channel } from "./channel.js";
 import { InputGate } from "./input-gate.js";
+import { MiniBatchTask } from "./mini-batch-task.js";
 import type { OpenSource } from "./open-source.js";
 import { OperatorTask } from "./operator-task.js";
 import { SourceTask } from "./source-task.js";
@@ -77,6 +78,7 @@ export class Graph {
     const inputs = branches.map(({ task }) => task.output);
     const upstream = merge(branches.map((branch) => branch.upstream));
     if (node.kind === "assigner") return this.buildAssigner(node, inputs[0], upstream);
+    if (node.kind === "mini-batch") return { task: new MiniBatchTask(inputs[0], node, this.job.timers), upstream };
     if (isStateful(node)) return this.buildOperator(node, inputs, upstream);
     return { task: new ChainedTask(inputs, node, this.job.timers), upstream };
   }
@@ -110,7 +112,7 @@ export class Graph {
   private follow(id: string, task: Task): void {
     const operator = task instanceof OperatorTask ? task : undefined;
     const probe = this.job.progress.follow(id, task, operator?.state);
-    if (operator) operator.beforeAdvance = () => probe.sampleIfChanged();
+    if (operator) operator.sampleState = () => probe.sampleIfChanged();
   }
 
   private collect(channel: Channel, gate: InputGate): OutputTrace {

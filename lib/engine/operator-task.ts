@@ -19,7 +19,7 @@ export interface Firing {
 /** One running operator with state. Its records come through a shuffle, so it has one watermark and sends on one lane. */
 export class OperatorTask implements Task, OperatorContext {
   readonly output = new Channel([1]);
-  readonly state = new StateStore();
+  readonly state: StateStore;
   readonly timers: OperatorTimers;
   readonly gate: InputGate;
   readonly operator: Operator;
@@ -27,8 +27,8 @@ export class OperatorTask implements Task, OperatorContext {
   watermark = NO_WATERMARK;
   late = 0;
   dropped = 0;
-  /** Called while it still holds what the next watermark will release. */
-  beforeAdvance?: () => void;
+  /** Called while it still holds what the next watermark will release, and on both sides of the clock's timers. */
+  sampleState?: () => void;
   private readonly delayMs: number;
   private readonly keepsFirings: boolean;
   private readonly usesEventTime: boolean;
@@ -41,7 +41,8 @@ export class OperatorTask implements Task, OperatorContext {
     this.delayMs = watermarkDelay(node);
     this.usesEventTime = usesEventTime(node);
     this.keepsFirings = job.kept.includes("windows");
-    this.timers = new OperatorTimers(job.timers);
+    this.timers = new OperatorTimers(job.timers, () => this.sampleState?.());
+    this.state = new StateStore(this);
     this.operator = createOperator(node, this);
     this.gate = new InputGate(inputs, job.rules, {
       watermark: (watermark) => this.advance(watermark),
@@ -84,7 +85,7 @@ export class OperatorTask implements Task, OperatorContext {
   }
 
   private advance(watermark: number): void {
-    this.beforeAdvance?.();
+    this.sampleState?.();
     this.watermark = watermark;
     this.timers.advance(watermark);
     this.output.sendWatermark(watermark - this.delayMs, 0);

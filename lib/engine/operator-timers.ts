@@ -5,7 +5,11 @@ import { Phase, type Timers } from "./ticker.js";
 export class OperatorTimers implements TimerService {
   private readonly eventTimeQueues: TimerQueue<unknown>[] = [];
 
-  constructor(private readonly clock: Timers) {}
+  /** `sample` is called before and after the clock runs any of them. */
+  constructor(
+    private readonly clock: Timers,
+    private readonly sample: () => void,
+  ) {}
 
   eventTime<Target>(descriptor: TimerDescriptor<Target>): TimerQueue<Target> {
     const queue = new TimerQueue(descriptor);
@@ -15,10 +19,12 @@ export class OperatorTimers implements TimerService {
 
   processingTime<Target>(descriptor: TimerDescriptor<Target>): TimerQueue<Target> {
     const { clock } = this;
-    const setAlarm = (): void => alarm.wakeAt(Math.max(queue.nextTime(), clock.nowMs + 1));
+    const setAlarm = (): void => alarm.wakeAt(Math.max(queue.nextDue(), clock.nowMs + 1));
     const queue = new TimerQueue(descriptor, setAlarm);
     const alarm = clock.add(Phase.alarm, 1, () => {
+      this.sample();
       queue.advance(clock.nowMs);
+      this.sample();
       setAlarm();
     });
     alarm.wokenDownstream = true;

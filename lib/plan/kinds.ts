@@ -8,6 +8,7 @@ const KINDS: Readonly<Record<Plan["kind"], "stateless" | "stateful" | "timed">> 
   calc: "stateless",
   union: "stateless",
   assigner: "stateless",
+  "mini-batch": "stateless",
   sink: "stateless",
   "statement-set": "stateless",
   group: "stateful",
@@ -30,9 +31,15 @@ export function isStateful(node: Plan): node is StatefulNode {
   return KINDS[node.kind] !== "stateless";
 }
 
+/** Whether it is the clock that releases what the node holds. */
+export function followsClock(node: Plan): boolean {
+  if ("bundle" in node && node.bundle) return node.bundle.onClock;
+  return "processingTime" in node && node.processingTime === true;
+}
+
 /** Whether a row can be late for it. */
 export function usesEventTime(node: Plan): boolean {
-  if ("processingTime" in node && node.processingTime) return false;
+  if (followsClock(node)) return false;
   return node.kind === "deduplicate" ? node.by !== "arrival" : KINDS[node.kind] === "timed";
 }
 
@@ -49,7 +56,10 @@ export function isWindow(node: Plan): node is Extract<Plan, { kind: "window" | "
   return isWindowKind(node.kind);
 }
 
-/** How far the watermark that an operator sends on trails its own: KeyedCoProcessOperatorWithWatermarkDelay. */
+/** How far the watermark that an operator sends on trails its own. For a mini-batch, that is the most it can be. */
 export function watermarkDelay(node: Plan): number {
+  if (followsClock(node)) return 0;
+  if (node.kind === "mini-batch") return node.intervalMs;
+  // KeyedCoProcessOperatorWithWatermarkDelay.
   return node.kind === "time-join" ? Math.max(0 - node.lowerMs, node.upperMs) : 0;
 }

@@ -1,6 +1,6 @@
 import { listed } from "../text/words.js";
 import { formatDuration } from "../time/format.js";
-import { isStateful } from "./kinds.js";
+import { followsClock, isStateful } from "./kinds.js";
 import { sourcesOf, type Plan, type WindowSpec } from "./plan.js";
 import type { SourceNode } from "./source.js";
 import type { Place } from "./sql-nodes.js";
@@ -51,11 +51,18 @@ function placeOf(node: Plan): Place | undefined {
 }
 
 function whatItIs(node: Plan): string {
+  const isNamedByClock = followsClock(node) && !("bundle" in node && node.bundle);
+  return isNamedByClock ? `processing-time ${whatItDoes(node)}` : whatItDoes(node);
+}
+
+function whatItDoes(node: Plan): string {
   switch (node.kind) {
     case "calc":
       return node.step?.name ?? (node.filters ? "filter" : "select");
     case "assigner":
       return "watermark assigner";
+    case "mini-batch":
+      return `${formatDuration(node.intervalMs)} mini-batch`;
     case "process":
       return "process function";
     case "window":

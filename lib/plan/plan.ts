@@ -1,4 +1,5 @@
 import type { Element, Row, Selector } from "./element.js";
+import type { RegularJoinNode, TimeJoinNode } from "./join-nodes.js";
 import type { MatchNode } from "./match-node.js";
 import type { ProcessFunction } from "./process-function.js";
 import type { SourceNode } from "./source.js";
@@ -9,12 +10,11 @@ import type {
   AttachedWindowNode,
   DeduplicateNode,
   GroupNode,
+  MiniBatchNode,
   NormalizeNode,
   OverNode,
   Place,
-  RegularJoinNode,
   RowUse,
-  TimeJoinNode,
   TopNode,
   ZoneShift,
 } from "./sql-nodes.js";
@@ -29,7 +29,7 @@ export type OperatorNode = StatelessNode | StatefulNode;
 
 /** These keep their input's parallel channels apart, and wait for nothing. */
 export type StatelessNode =
-  FilterNode | MapNode | UnionNode | AssignerNode | CalcNode<Plan> | SinkNode | StatementSetNode;
+  FilterNode | MapNode | UnionNode | AssignerNode | CalcNode<Plan> | MiniBatchNode<Plan> | SinkNode | StatementSetNode;
 
 /** These sit behind a valve, and wait for its watermark. */
 export type StatefulNode = WindowNode | SortNode | ProcessNode | IntervalJoinNode | TemporalJoinNode | SqlOperatorNode;
@@ -128,6 +128,8 @@ export interface WindowNode {
   readonly aggregates: Readonly<Record<string, Aggregator>>;
   /** Set if it computes nothing, and hands its rows on when it fires. */
   readonly holdsRowsFor?: RowUse;
+  /** Set for SQL's GROUP BY TUMBLE(...) and its kin. */
+  readonly isGroupWindow?: boolean;
   readonly place?: Place;
 }
 

@@ -64,13 +64,43 @@ export interface CalcNode<Input> {
   readonly filters: boolean;
   /** Set if Flink has an operator of its own for it, such as a "lookup join". It is then merged with no other Calc. */
   readonly step?: { readonly name: string; readonly place: Place };
+  /** Set if it assigns windows in event time. */
+  readonly readsRowtime?: boolean;
   readonly open: (clocks: Clocks, emit: (element: Element) => void) => (element: Element) => void;
 }
 
 /** An operator of Flink SQL that the DataStream API lacks. Its input elements own their rows and have a key. */
-interface Keyed<Input> {
+export interface Keyed<Input> {
   readonly inputs: readonly Input[];
   readonly place?: Place;
+  /** Set if it follows the clock, and so waits for no watermark. */
+  readonly processingTime?: boolean;
+  /** How long it keeps state that is not written again. Zero, or none, is for ever. */
+  readonly ttlMs?: number;
+  /** Set if it takes its input in mini-batches. */
+  readonly bundle?: Bundling;
+}
+
+/** When an operator hands on the rows that it has gathered. Any watermark does it too. */
+export interface Bundling {
+  readonly size: number;
+  /** Set if a local aggregate gathers the rows first, so that each of its keys then counts as one. */
+  readonly twoPhase: boolean;
+  /** Set if only the row that wins a key's batch is looked at. */
+  readonly compacts: boolean;
+  /** Of the watermarks that reach it. */
+  readonly intervalMs: number;
+  /** Set if those are marks of the clock. */
+  readonly onClock: boolean;
+  readonly checkpointIntervalMs?: number;
+}
+
+/** Flink's MiniBatchAssigner. It lets one watermark through for each interval, or makes its own from the clock. */
+export interface MiniBatchNode<Input> {
+  readonly kind: "mini-batch";
+  readonly inputs: readonly [Input];
+  readonly intervalMs: number;
+  readonly processingTime: boolean;
 }
 
 export interface OverNode<Input = unknown> extends Keyed<Input> {
@@ -93,11 +123,16 @@ export interface DeduplicateNode<Input = unknown> extends Keyed<Input> {
   readonly keep: "first" | "last";
   /** "event-time" corrects itself as rows come. "watermark" holds the first row back until it is final. */
   readonly by: "arrival" | "event-time" | "watermark";
+  /** Set if a row that equals the one it would replace changes nothing. */
+  readonly identity?: Identity;
 }
 
 export interface TopNode<Input = unknown> extends Keyed<Input> {
   readonly kind: "top";
+  /** The last place that it emits. */
   readonly limit: number;
+  /** How many places it leaves out at the top. */
+  readonly offset?: number;
   readonly compare: Comparator;
   /** Set if the input takes rows back. */
   readonly identity?: Identity;
@@ -105,6 +140,8 @@ export interface TopNode<Input = unknown> extends Keyed<Input> {
   readonly rank?: string;
   /** Whether a row that displaces another is an update of it, rather than a delete and an insert. */
   readonly updatesInPlace: boolean;
+  /** Set if it ranks by an event-time attribute. */
+  readonly readsRowtime?: boolean;
 }
 
 export interface NormalizeNode<Input = unknown> extends Keyed<Input> {

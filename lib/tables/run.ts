@@ -2,6 +2,7 @@ import type { ColumnTable } from "arquero";
 import type { Execution } from "../engine/execute.js";
 import type { AnyTableName } from "../plan/keep.js";
 import type { Plan } from "../plan/plan.js";
+import type { ConfluentRules, Platform } from "../plan/platform.js";
 import type { FlinkVersion } from "../plan/versions.js";
 
 /** The settings one source ran with, after the platform's defaults were applied. Durations are milliseconds. */
@@ -24,13 +25,17 @@ export interface SourceInfo {
 
 /** What was run, and over which stretch of processing time (epoch milliseconds). */
 export interface RunInfo {
-  readonly platform: "flink" | "confluent";
+  readonly platform: Platform;
+  /** On Confluent, the rules that applied. A saved run that lacks this had those of 2024. */
+  readonly confluentRules?: ConfluentRules;
   /** Whose rules applied. Not known of a run that was observed, or saved in format 1. */
   readonly flinkVersion?: FlinkVersion;
   readonly seed: number;
   readonly start: number;
   readonly end: number;
   readonly sources: readonly SourceInfo[];
+  /** The ids of the operators that wait for the clock and not for a watermark, if there are any. */
+  readonly onClock?: readonly string[];
   /** Set if the run was seen in Flink and not simulated. A source's unknown `partitions` or `parallelism` is then 0. */
   readonly observed?: true;
   /** Set if the run kept no records. `dropped` counts every discard, as Flink's `numLateRecordsDropped` does. */

@@ -1,6 +1,8 @@
 import type { Execution } from "../engine/execute.js";
 import type { Job } from "../engine/job.js";
 import { describeStrategy } from "../plan/describe.js";
+import { followsClock } from "../plan/kinds.js";
+import { confluentRulesAt, isConfluent } from "../plan/platform.js";
 import { DEFAULT_FLINK_VERSION } from "../plan/versions.js";
 import { assumptionsOf } from "./assumptions.js";
 import { once, runOf, type TableMakers } from "./kept.js";
@@ -95,13 +97,16 @@ function infoOf(job: Job): RunInfo {
   });
   const { platform, seed, flinkVersion = DEFAULT_FLINK_VERSION } = job.options;
   const { kept, length, totals } = job.records;
+  const onClock = job.graph.vertices.filter(({ node }) => followsClock(node)).map(({ id }) => id);
   return {
     platform,
+    ...(isConfluent(platform) && { confluentRules: confluentRulesAt(platform, job.timers.startMs) }),
     flinkVersion,
     seed,
     start: job.timers.startMs,
     end: job.timers.nowMs,
     sources,
+    ...(onClock.length > 0 && { onClock }),
     ...(!kept && { totals: { records: length, ...totals } }),
   };
 }

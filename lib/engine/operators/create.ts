@@ -5,6 +5,7 @@ import { ProcessOperator } from "./process.js";
 import { SessionOperator } from "./session.js";
 import { SortOperator } from "./sort.js";
 import { AttachedWindowOperator } from "./sql/attached-window.js";
+import { BundleOperator, JoinBundleOperator } from "./sql/bundle.js";
 import { DeduplicateOperator, FirstRowOperator, NormalizeOperator } from "./sql/deduplicate.js";
 import { GroupOperator } from "./sql/group.js";
 import { MatchOperator } from "./sql/match.js";
@@ -17,10 +18,18 @@ import { TemporalJoinOperator } from "./temporal-join.js";
 import { WindowOperator } from "./window.js";
 
 export function createOperator(node: StatefulNode, context: OperatorContext): Operator {
+  const operator = operatorOf(node, context);
+  if (!("bundle" in node) || !node.bundle) return operator;
+  return node.kind === "join"
+    ? new JoinBundleOperator(node, node.bundle, context, operator)
+    : new BundleOperator(node.bundle, context, operator);
+}
+
+function operatorOf(node: StatefulNode, context: OperatorContext): Operator {
   switch (node.kind) {
     case "window":
       if (node.shift) {
-        const onWallClock = (shifted: OperatorContext) => createOperator({ ...node, shift: undefined }, shifted);
+        const onWallClock = (shifted: OperatorContext) => operatorOf({ ...node, shift: undefined }, shifted);
         return new ShiftedWindowOperator(node.shift, context, onWallClock);
       }
       return node.window.kind === "session"

@@ -17,7 +17,9 @@ export interface Operator {
    * first record.
    */
   onPunctualRecords?(batch: Batch, from: number, cursor: LogCursor): number;
-  /** What still waits for a watermark. */
+  /** Takes the rows that one key has in a mini-batch, if it makes fewer changes of them than `onRecord` would. */
+  onBundle?(elements: readonly Element[]): void;
+  /** What still waits for a watermark, or in an operator that follows the clock, for the clock. */
   pending?(): Pending[];
 }
 

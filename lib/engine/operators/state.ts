@@ -1,3 +1,4 @@
+import { Expiry, type ClockContext } from "./expiry.js";
 import { KeyInterner } from "./keys.js";
 
 export interface StateDescriptor<Value> {
@@ -17,6 +18,8 @@ export class StateStore {
   size = 0;
   peak = 0;
 
+  constructor(private readonly context: ClockContext) {}
+
   /** One value for each key. */
   keyed<Value>(descriptor: KeyedStateDescriptor<Value>): KeyedState<Value> {
     return this.declare(new KeyedState(descriptor, this));
@@ -25,6 +28,16 @@ export class StateStore {
   /** One value for each window, which holds all its keys, since they are fired and cleared together. */
   windowed<Value>(descriptor: StateDescriptor<Value>): State<Value> {
     return this.declare(new State(descriptor, this));
+  }
+
+  /** Flink's StateTtlConfig: an item is gone `ttlMs` after it was last written. `onExpire` has to remove it. */
+  expiry<Item>(ttlMs: number | undefined = 0, onExpire: (item: Item) => void): Expiry<Item> {
+    return new Expiry(this.context, ttlMs, ttlMs, onExpire);
+  }
+
+  /** Flink's CleanupState, which older operators use instead. It renews its timer less often, and waits half as long again. */
+  idleCleanup<Item>(ttlMs: number | undefined = 0, onExpire: (item: Item) => void): Expiry<Item> {
+    return new Expiry(this.context, ttlMs, Math.floor(ttlMs * 1.5), onExpire);
   }
 
   private declare<Declared extends State<unknown>>(state: Declared): Declared {
@@ -89,5 +102,12 @@ export class KeyedState<Value> extends State<Value> {
   of(key: unknown): Value {
     const interned = this.keys.intern(key);
     return this.get(interned) ?? this.add(interned, this.descriptor.create(interned));
+  }
+
+  /** Removes all that a key has. */
+  clear(key: unknown): void {
+    const interned = this.keys.intern(key);
+    const value = this.get(interned);
+    if (value !== undefined) this.delete(interned, [...this.descriptor.entries(value)].length);
   }
 }

@@ -6,6 +6,8 @@ export interface TimerDescriptor<Target> {
   onTimer(target: Target, time: number): void;
   /** The time that a watermark brings these timers to, if they are set on another clock. */
   timeAt?(watermark: number): number;
+  /** The reverse: the lowest watermark that brings them to this time. */
+  dueAt?(time: number): number;
 }
 
 /** Where an operator declares its timers. A watermark runs the event-time queues in the order they were declared. */
@@ -37,9 +39,10 @@ export class TimerQueue<Target> {
     this.onAdd?.();
   }
 
-  /** The time of the next timer, or Infinity. */
-  nextTime(): number {
-    return this.heap.peek()?.time ?? Infinity;
+  /** When the next timer is due, or Infinity. */
+  nextDue(): number {
+    const next = this.heap.peek();
+    return next ? (this.descriptor.dueAt?.(next.time) ?? next.time) : Infinity;
   }
 
   /** Runs every timer at or before the watermark, those added on the way included. */

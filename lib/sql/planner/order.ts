@@ -19,6 +19,7 @@ export function planOrder(
   relation: Relation,
   keys: readonly SortKey[],
   limit: number | undefined,
+  offset = 0,
 ): Relation {
   const { fields } = relation;
   const order = keys.map(({ field, descending }) => ({ id: field.id, descending }));
@@ -27,10 +28,11 @@ export function planOrder(
       kind: "top",
       inputs: [compute(planning, relation, copies(fields))],
       place: planning.place,
-      limit,
+      limit: offset + limit,
+      offset,
       compare: comparatorOf(order),
       identity: relation.updating ? identityOf(fields) : undefined,
-      updatesInPlace: limit === 1 && !relation.updating,
+      updatesInPlace: offset > 0 || (limit === 1 && !relation.updating),
     };
     return { ...relation, plan, updating: relation.updating || keys.length > 0 };
   }

@@ -1,5 +1,6 @@
 import { isRetraction, type Element } from "../../../plan/element.js";
 import type { DeduplicateNode, NormalizeNode } from "../../../plan/sql-nodes.js";
+import type { Expiry } from "../expiry.js";
 import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import type { TimerQueue } from "../timers.js";
@@ -13,8 +14,9 @@ interface Slot {
 }
 
 /** Keeps one row for each key. */
-abstract class OneRowOperator<Node> implements Operator {
+abstract class OneRowOperator<Node extends DeduplicateNode | NormalizeNode> implements Operator {
   protected readonly state: KeyedState<Slot>;
+  protected readonly expiry: Expiry<Slot>;
 
   constructor(
     protected readonly node: Node,
@@ -25,6 +27,7 @@ abstract class OneRowOperator<Node> implements Operator {
       create: (key) => ({ key, row: null, final: false }),
       entries: ({ row, final }) => (row || final ? [row ?? final] : []),
     });
+    this.expiry = context.state.expiry(node.ttlMs, ({ key }) => this.state.clear(key));
   }
 
   abstract onRecord(element: Element): void;
@@ -35,6 +38,10 @@ abstract class OneRowOperator<Node> implements Operator {
   }
 
   protected replace(slot: Slot, element: Element): void {
+    const { identity } = this.node;
+    // Where state expires, an unchanged row is sent too, to keep the state downstream alive.
+    if (slot.row && identity && !this.expiry.isOn && identity(slot.row) === identity(element)) return;
+    this.expiry.refresh(slot);
     if (slot.row) this.context.emit(change("-U", slot.row));
     this.context.emit(change(slot.row ? "+U" : "+I", element));
     this.hold(slot, element);
@@ -44,10 +51,23 @@ abstract class OneRowOperator<Node> implements Operator {
 /** Flink's RowTimeDeduplicateFunction and its processing-time kin. They ignore the watermark. */
 export class DeduplicateOperator extends OneRowOperator<DeduplicateNode> {
   onRecord(element: Element): void {
-    const { keep, by } = this.node;
     const slot = this.state.of(element.key);
-    const isLater = by === "arrival" || (slot.row !== null && element.timestamp >= slot.row.timestamp);
-    if (!slot.row || isLater === (keep === "last")) this.replace(slot, element);
+    if (!slot.row || this.beats(element, slot.row)) this.replace(slot, element);
+  }
+
+  onBundle(elements: readonly Element[]): void {
+    const { by, bundle } = this.node;
+    if (by === "arrival" || bundle?.compacts)
+      return this.onRecord(elements.reduce((a, b) => (this.beats(b, a) ? b : a)));
+    // A temporal join needs every version.
+    for (const element of elements) this.onRecord(element);
+    this.expiry.refresh(this.state.of(elements[0].key));
+  }
+
+  private beats(element: Element, earlier: Element): boolean {
+    const { keep, by } = this.node;
+    const isLater = by === "arrival" || element.timestamp >= earlier.timestamp;
+    return isLater === (keep === "last");
   }
 }
 
@@ -55,7 +75,7 @@ export class DeduplicateOperator extends OneRowOperator<DeduplicateNode> {
 export class FirstRowOperator extends OneRowOperator<DeduplicateNode> {
   private readonly timers: TimerQueue<Slot> = this.context.timers.eventTime({
     name: "releases",
-    onTimer: (slot) => this.release(slot),
+    onTimer: (slot, time) => this.release(slot, time),
   });
 
   onRecord(element: Element): void {
@@ -70,20 +90,26 @@ export class FirstRowOperator extends OneRowOperator<DeduplicateNode> {
     return this.state.values().flatMap(({ key, row }) => (row ? waitingFor(key, row.timestamp, 1) : []));
   }
 
-  private release(slot: Slot): void {
-    if (slot.row) this.context.emit(slot.row);
+  private release(slot: Slot, time: number): void {
+    // The timer of a row that an earlier one has displaced finds none.
+    if (slot.row?.timestamp !== time) return;
+    this.context.emit(slot.row);
     slot.row = null;
     slot.final = true;
+    this.expiry.refresh(slot);
   }
 }
 
 /** Flink's ChangelogNormalize: it turns upserts into a changelog that takes each old row back. */
 export class NormalizeOperator extends OneRowOperator<NormalizeNode> {
   onRecord(element: Element): void {
-    const { identity } = this.node;
     const slot = this.state.of(element.key);
     if (isRetraction(element)) this.remove(slot);
-    else if (!slot.row || identity(slot.row) !== identity(element)) this.replace(slot, element);
+    else this.replace(slot, element);
+  }
+
+  onBundle(elements: readonly Element[]): void {
+    this.onRecord(elements[elements.length - 1]);
   }
 
   private remove(slot: Slot): void {
@@ -91,5 +117,6 @@ export class NormalizeOperator extends OneRowOperator<NormalizeNode> {
     this.context.emit(change("-D", slot.row));
     slot.row = null;
     this.state.resize(-1);
+    this.expiry.forget(slot);
   }
 }

@@ -1,5 +1,6 @@
 import { isRetraction, RowElement, type Element, type Row } from "../../../plan/element.js";
 import type { GroupNode, RetractingAggregator } from "../../../plan/sql-nodes.js";
+import type { Expiry } from "../expiry.js";
 import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import { change } from "./change.js";
@@ -7,13 +8,14 @@ import { change } from "./change.js";
 interface Group {
   readonly key: unknown;
   rows: number;
-  accumulators: unknown[];
+  accumulators: unknown[] | null;
   emitted: Element | null;
 }
 
-/** Flink's GroupAggFunction. It answers each row at once, and no row is late for it. */
+/** Flink's GroupAggFunction and its mini-batch kin. No row is late for it. */
 export class GroupOperator implements Operator {
   private readonly state: KeyedState<Group>;
+  private readonly expiry: Expiry<Group>;
   private readonly aggregates: [string, RetractingAggregator][];
 
   constructor(
@@ -23,34 +25,56 @@ export class GroupOperator implements Operator {
     this.aggregates = Object.entries(node.aggregates);
     this.state = context.state.keyed<Group>({
       name: "accumulators",
-      create: (key) => ({ key, rows: 0, accumulators: [], emitted: null }),
-      entries: ({ key, accumulators, emitted }) => (emitted ? [[key, accumulators]] : []),
+      create: (key) => ({ key, rows: 0, accumulators: null, emitted: null }),
+      entries: ({ key, accumulators }) => (accumulators ? [[key, accumulators]] : []),
     });
+    this.expiry = context.state.expiry(node.ttlMs, ({ key }) => this.state.clear(key));
   }
 
   onRecord(element: Element): void {
     const group = this.state.of(element.key);
+    this.add(group, element);
+    this.answer(group, element.timestamp);
+  }
+
+  onBundle(elements: readonly Element[]): void {
+    const group = this.state.of(elements[0].key);
+    for (const element of elements) this.add(group, element);
+    this.answer(group, elements[elements.length - 1].timestamp);
+  }
+
+  private add(group: Group, element: Element): void {
     const retracts = isRetraction(element);
-    const before = group.emitted;
-    if (!before) {
+    if (!group.accumulators) {
+      // Its row may have expired.
       if (retracts) return;
       group.accumulators = this.aggregates.map(([, aggregator]) => aggregator.create());
       this.state.resize(1);
     }
+    const { accumulators } = group;
     group.rows += retracts ? -1 : 1;
-    if (before && group.rows === 0) {
+    this.aggregates.forEach(([, aggregator], i) => {
+      accumulators[i] = aggregator[retracts ? "retract" : "add"](accumulators[i], element);
+    });
+  }
+
+  private answer(group: Group, timestamp: number): void {
+    const { accumulators, emitted: before } = group;
+    if (!accumulators) return;
+    if (group.rows === 0) {
+      group.accumulators = null;
       group.emitted = null;
       this.state.resize(-1);
-      return this.context.emit(change("-D", before));
+      this.expiry.forget(group);
+      if (before) this.context.emit(change("-D", before));
+      return;
     }
-    const { accumulators } = group;
+    this.expiry.refresh(group);
     const row: Row = { key: group.key };
-    this.aggregates.forEach(([name, aggregator], i) => {
-      accumulators[i] = aggregator[retracts ? "retract" : "add"](accumulators[i], element);
-      row[name] = aggregator.result(accumulators[i]);
-    });
-    const after = new RowElement(row, element.timestamp);
-    if (before && this.node.identity(before) === this.node.identity(after)) return;
+    this.aggregates.forEach(([name, aggregator], i) => (row[name] = aggregator.result(accumulators[i])));
+    const after = new RowElement(row, timestamp);
+    // Where state expires, an unchanged result is sent too, to keep the state downstream alive.
+    if (before && !this.expiry.isOn && this.node.identity(before) === this.node.identity(after)) return;
     group.emitted = after;
     if (before) this.context.emit(change("-U", before));
     this.context.emit(change(before ? "+U" : "+I", after));

@@ -73,7 +73,8 @@ export class TopOperator implements Operator {
   }
 
   private emit(kind: RowKind, element: Element, place: number): void {
-    const { rank } = this.node;
+    const { rank, offset = 0 } = this.node;
+    if (place < offset) return;
     this.context.emit(change(kind, element, rank === undefined ? undefined : { [rank]: place + 1 }));
   }
 }

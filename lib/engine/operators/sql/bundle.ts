@@ -1,0 +1,157 @@
+import { isRetraction, type Element } from "../../../plan/element.js";
+import type { RegularJoinNode } from "../../../plan/join-nodes.js";
+import { nextBatchWatermark } from "../../../plan/mini-batch.js";
+import type { Bundling, Identity } from "../../../plan/sql-nodes.js";
+import { KeyInterner } from "../keys.js";
+import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
+import type { TimerQueue } from "../timers.js";
+
+/** Rows by key, which are handed on once `size` additions have been made. Flink holds them outside its state. */
+class Bundle {
+  rows = 0;
+  private additions = 0;
+  private byKey = new Map<unknown, Element[]>();
+
+  constructor(
+    private readonly size: number,
+    private readonly handOn: (key: unknown, elements: Element[]) => void,
+  ) {}
+
+  add(key: unknown, elements: Element[]): void {
+    const known = this.byKey.get(key);
+    if (known) for (const element of elements) known.push(element);
+    else this.byKey.set(key, elements);
+    this.rows += elements.length;
+    this.additions++;
+    if (this.additions >= this.size) this.finish();
+  }
+
+  finish(): void {
+    const { byKey } = this;
+    this.byKey = new Map();
+    this.rows = 0;
+    this.additions = 0;
+    for (const [key, elements] of byKey) this.handOn(key, elements);
+  }
+}
+
+/** Gathers an operator's input until a watermark comes, a checkpoint is taken or the batch is full. */
+abstract class BatchingOperator implements Operator {
+  private readonly startMs: number;
+  private readonly atWatermark: TimerQueue<null>;
+  private readonly atCheckpoint: TimerQueue<null>;
+  private awaitsWatermark = false;
+  private checkpointAt = -Infinity;
+
+  constructor(
+    protected readonly bundling: Bundling,
+    private readonly context: OperatorContext,
+  ) {
+    this.startMs = context.nowMs;
+    this.atWatermark = context.timers.eventTime({
+      name: "mini-batches",
+      onTimer: () => {
+        this.awaitsWatermark = false;
+        this.finish();
+      },
+    });
+    this.atCheckpoint = context.timers.processingTime({ name: "checkpoints", onTimer: () => this.finish() });
+  }
+
+  protected abstract get rows(): number;
+  protected abstract add(element: Element, side: number): void;
+  protected abstract finish(): void;
+
+  onRecord(element: Element, side: number): void {
+    if (!this.awaitsWatermark) this.atWatermark.add(-Infinity, null);
+    this.awaitsWatermark = true;
+    this.awaitCheckpoint();
+    this.add(element, side);
+  }
+
+  pending(): Pending[] {
+    if (this.rows === 0) return [];
+    const { intervalMs, onClock } = this.bundling;
+    const { watermark, nowMs } = this.context;
+    return [waitingFor(null, nextBatchWatermark(onClock ? nowMs - 1 : watermark, intervalMs), this.rows)];
+  }
+
+  private awaitCheckpoint(): void {
+    const { checkpointIntervalMs: intervalMs } = this.bundling;
+    const { nowMs } = this.context;
+    if (!intervalMs || this.checkpointAt > nowMs) return;
+    this.checkpointAt = this.startMs + (Math.floor((nowMs - this.startMs) / intervalMs) + 1) * intervalMs;
+    this.atCheckpoint.add(this.checkpointAt, null);
+  }
+}
+
+/** Flink's KeyedMapBundleOperator, and before a two-phase aggregate, the local one's MapBundleOperator too. */
+export class BundleOperator extends BatchingOperator {
+  private readonly keys = new KeyInterner();
+  /** Upstream first. */
+  private readonly bundles: Bundle[];
+
+  constructor(bundling: Bundling, context: OperatorContext, inner: Operator) {
+    super(bundling, context);
+    const last = new Bundle(bundling.size, (_, elements) => inner.onBundle?.(elements));
+    const local = new Bundle(bundling.size, (key, elements) => last.add(key, elements));
+    this.bundles = bundling.twoPhase ? [local, last] : [last];
+  }
+
+  protected get rows(): number {
+    return this.bundles.reduce((sum, { rows }) => sum + rows, 0);
+  }
+
+  protected add(element: Element): void {
+    this.bundles[0].add(this.keys.intern(element.key), [element]);
+  }
+
+  protected finish(): void {
+    for (const bundle of this.bundles) bundle.finish();
+  }
+}
+
+/** Flink's MiniBatchStreamingJoinOperator. A row that is taken back within its batch is never joined. */
+export class JoinBundleOperator extends BatchingOperator {
+  private sides: Element[][] = [[], []];
+
+  constructor(
+    private readonly node: RegularJoinNode,
+    bundling: Bundling,
+    context: OperatorContext,
+    private readonly inner: Operator,
+  ) {
+    super(bundling, context);
+  }
+
+  protected get rows(): number {
+    return this.sides[0].length + this.sides[1].length;
+  }
+
+  protected add(element: Element, side: number): void {
+    this.sides[side].push(element);
+    if (this.rows >= this.bundling.size) this.finish();
+  }
+
+  protected finish(): void {
+    const { sides, node } = this;
+    this.sides = [[], []];
+    const isRightJoin = node.outer[1] && !node.outer[0];
+    for (const side of isRightJoin ? [0, 1] : [1, 0])
+      for (const element of folded(sides[side], node.identities[side])) this.inner.onRecord(element, side);
+  }
+}
+
+/** The changes that are left when each retraction has cancelled the latest equal row before it. */
+function folded(changes: readonly Element[], identity: Identity): Element[] {
+  const added = new Map<unknown, number[]>();
+  const cancelled = new Set<number>();
+  changes.forEach((element, at) => {
+    const row = identity(element);
+    const equal = added.get(row) ?? [];
+    added.set(row, equal);
+    if (!isRetraction(element)) equal.push(at);
+    else if (equal.length > 0) cancelled.add(at).add(equal.pop() as number);
+  });
+  return changes.filter((_, at) => !cancelled.has(at));
+}

@@ -1,0 +1,21 @@
+import type { Row } from "./element.js";
+import type { Clocks, Identity, Keyed } from "./sql-nodes.js";
+
+interface JoinNode<Input> extends Keyed<Input> {
+  /** By side: whether a row with no partner is emitted. */
+  readonly outer: readonly [boolean, boolean];
+  /** Tests the two rows, merged. The sides share no column but the key. */
+  readonly condition: (clocks: Clocks) => (pair: Row) => boolean;
+}
+
+/** Pairs rows where `lowerMs <= left - right <= upperMs`. */
+export interface TimeJoinNode<Input = unknown> extends JoinNode<Input> {
+  readonly kind: "time-join";
+  readonly lowerMs: number;
+  readonly upperMs: number;
+}
+
+export interface RegularJoinNode<Input = unknown> extends JoinNode<Input> {
+  readonly kind: "join";
+  readonly identities: readonly [Identity, Identity];
+}

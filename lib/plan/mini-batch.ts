@@ -1,0 +1,7 @@
+/**
+ * The lowest watermark that Flink's RowTimeMiniBatchAssginerOperator lets through, once it has sent `watermark`. That
+ * is the last millisecond of the next interval, counted from 1970.
+ */
+export function nextBatchWatermark(watermark: number, intervalMs: number): number {
+  return (Math.floor((Math.max(watermark, -1) + 1) / intervalMs) + 1) * intervalMs - 1;
+}
