@@ -2,7 +2,7 @@ import { RowElement, type Element } from "../plan/element.js";
 import type { Plan, StatelessNode } from "../plan/plan.js";
 import type { CalcNode } from "../plan/sql-nodes.js";
 import { Channel } from "./channel.js";
-import type { Task } from "./task.js";
+import type { JobContext, Task } from "./task.js";
 import { NO_WATERMARK, type Clock } from "./watermarks/generator.js";
 
 type ChainedNode = Exclude<StatelessNode, { kind: "assigner" | "mini-batch" }>;
@@ -12,14 +12,20 @@ type Step = (element: Element, lane: number, side: number) => void;
 /** An operator that runs in its input's subtasks and leaves watermarks alone. A union has all its inputs' lanes. */
 export class ChainedTask implements Task {
   readonly output: Channel;
+  /** The late records that it discarded. */
+  dropped = 0;
   /** By lane. A chained operator knows only the watermark of its own subtask. */
   private readonly watermarks: Float64Array;
 
-  constructor(inputs: readonly Channel[], node: ChainedNode, clock: Clock) {
+  constructor(
+    inputs: readonly Channel[],
+    node: ChainedNode,
+    private readonly job: JobContext,
+  ) {
     const output = new Channel(inputs.flatMap(({ senders }) => senders));
     this.output = output;
     this.watermarks = new Float64Array(output.lanes).fill(NO_WATERMARK);
-    const step = this.stepOf(node, clock);
+    const step = this.stepOf(node, job.timers);
     let lanes = 0;
     inputs.forEach((input, side) => {
       const first = lanes;
@@ -77,7 +83,13 @@ export class ChainedTask implements Task {
     const calculate = node.open(clocks, (element) => output.sendRecord(element, current));
     return (element, lane) => {
       current = lane;
-      calculate(element);
+      if (node.dropsLate && element.timestamp <= watermarks[lane]) this.drop(element);
+      else calculate(element);
     };
+  }
+
+  private drop({ origin }: Element): void {
+    this.dropped++;
+    this.job.records.drop(origin);
   }
 }

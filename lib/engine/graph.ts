@@ -80,7 +80,7 @@ export class Graph {
     if (node.kind === "assigner") return this.buildAssigner(node, inputs[0], upstream);
     if (node.kind === "mini-batch") return { task: new MiniBatchTask(inputs[0], node, this.job.timers), upstream };
     if (isStateful(node)) return this.buildOperator(node, inputs, upstream);
-    return { task: new ChainedTask(inputs, node, this.job.timers), upstream };
+    return { task: new ChainedTask(inputs, node, this.job), upstream };
   }
 
   private buildAssigner(node: AssignerNode, input: Channel, upstream: Upstream): Branch {

@@ -66,6 +66,8 @@ export interface CalcNode<Input> {
   readonly step?: { readonly name: string; readonly place: Place };
   /** Set if it assigns windows in event time. */
   readonly readsRowtime?: boolean;
+  /** Set on a `step` that discards each row at or behind its subtask's watermark, as Confluent's sources can. */
+  readonly dropsLate?: true;
   readonly open: (clocks: Clocks, emit: (element: Element) => void) => (element: Element) => void;
 }
 

@@ -1,5 +1,6 @@
 import type { ColumnTable } from "arquero";
 import { AssignerTask } from "../engine/assigner-task.js";
+import { ChainedTask } from "../engine/chained-task.js";
 import type { Job } from "../engine/job.js";
 import { OperatorTask } from "../engine/operator-task.js";
 import { SourceTask } from "../engine/source-task.js";
@@ -38,6 +39,7 @@ export function operatorRows({ graph, progress }: Job): OperatorRow[] {
     const { id, name, node, inputs } = vertex;
     const task = graph.taskOf(vertex);
     const operator = task instanceof OperatorTask ? task : undefined;
+    const filtered = task instanceof ChainedTask ? task.dropped : 0;
     return {
       id,
       name,
@@ -45,8 +47,8 @@ export function operatorRows({ graph, progress }: Job): OperatorRow[] {
       inputs: inputs.map((input) => input.id),
       recordsIn: node.kind === "source" ? sentBy(vertex) : inputs.reduce((sum, input) => sum + sentBy(input), 0),
       recordsOut: sentBy(vertex),
-      late: operator?.late ?? 0,
-      dropped: operator?.dropped ?? 0,
+      late: operator?.late ?? filtered,
+      dropped: operator?.dropped ?? filtered,
       inputWatermark: orNull(task.inputWatermark),
       outputWatermark: orNull(task.output.combinedWatermark),
       watermarkDelay: delayOf(node, task),
