@@ -93,6 +93,7 @@ function noteSortsOnClock(plan: Plan, catalog: Settings): void {
 }
 
 function lacking(catalog: Settings, key: string, example: string): SqlError {
-  const { span } = catalog.setting(key) ?? (catalog.setting(ENABLED) as Option);
+  const enabled = catalog.setting(ENABLED) as Option;
+  const { span } = catalog.setting(key) ?? enabled;
   return new SqlError(`Mini-batch needs '${key}' above zero. Write SET '${key}' = '${example}'.`, span);
 }
