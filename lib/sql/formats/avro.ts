@@ -51,7 +51,10 @@ export class AvroConverters implements Converters {
 
   private reader(type: SqlType, path: string): Converter<Json> {
     if (type.fields) {
-      const fields = type.fields.map(({ name, type }) => ({ name, convert: this.converter(type, childPath(path, name)) }));
+      const fields = type.fields.map(({ name, type }) => ({
+        name,
+        convert: this.converter(type, childPath(path, name)),
+      }));
       return (node) => {
         if (!(node instanceof Map)) return undefined;
         const row: Row = {};
@@ -77,7 +80,11 @@ export class AvroConverters implements Converters {
     if (type.name === "BIGINT" && isWhole) return checkDigits(parseWhole(text, type), path, text, this.context);
     if (type.name === "DATE" && isWhole) return Number(text) * DAY_MS;
     try {
-      return fromJs(isWhole && type.name.startsWith("TIME") ? millisecondsOf(text, type) : text, type, this.context.zone);
+      return fromJs(
+        isWhole && type.name.startsWith("TIME") ? millisecondsOf(text, type) : text,
+        type,
+        this.context.zone,
+      );
     } catch (error) {
       if (error instanceof RangeError) return undefined;
       throw error;

@@ -54,7 +54,7 @@ class Splitter {
   private quoted(): string {
     const { text, dialect } = this;
     let cell = "";
-    for (this.at++; ; ) {
+    for (this.at++; ;) {
       if (this.at >= text.length) throw new OpenQuote("A quote opens and never closes.");
       if (text[this.at] !== dialect.quote) {
         cell += this.character();

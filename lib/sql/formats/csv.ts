@@ -149,7 +149,8 @@ class CsvConverters {
 
   private remedy(text: string, type: SqlType): string | undefined {
     if (type.name === "MAP") return "Flink's CSV has no maps.";
-    if (/^(|null|\\N|NA|N\/A)$/i.test(text)) return `If it means NULL, set '${this.context.prefix}null-literal' = '${text}'.`;
+    if (/^(|null|\\N|NA|N\/A)$/i.test(text))
+      return `If it means NULL, set '${this.context.prefix}null-literal' = '${text}'.`;
     return type.name.startsWith("TIME") || type.name === "DATE" ? timeRemedy(text.trim(), type, "sql") : undefined;
   }
 }

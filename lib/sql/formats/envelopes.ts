@@ -4,7 +4,15 @@ import { SqlError } from "../error.js";
 import { typeOf } from "../types.js";
 import { AvroConverters, parseDecoded } from "./avro.js";
 import { metadataReader, type EnvelopeName } from "./envelope-metadata.js";
-import { DecodeError, isOn, setField, skippingErrors, type Change, type Decoder, type FormatContext } from "./format.js";
+import {
+  DecodeError,
+  isOn,
+  setField,
+  skippingErrors,
+  type Change,
+  type Decoder,
+  type FormatContext,
+} from "./format.js";
 import { excerpt, parseTree, type Json, type JsonObject } from "./json-tree.js";
 import { JsonConverters, type Converters } from "./json-values.js";
 

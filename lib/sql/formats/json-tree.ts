@@ -18,7 +18,9 @@ const MAX_DEPTH = 1000;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\d.eE])/y;
 const WORD = /(?:true|false|null)(?!\w)/y;
 const ESCAPE = /\\(?:u[\da-fA-F]{4}|[^])/g;
-const ESCAPED = new Map(Object.entries({ '"': '"', "\\": "\\", "/": "/", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" }));
+const ESCAPED = new Map(
+  Object.entries({ '"': '"', "\\": "\\", "/": "/", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" }),
+);
 
 /**
  * Reads JSON as Flink sets Jackson up to: control characters may stand in text, and whatever follows the first value is

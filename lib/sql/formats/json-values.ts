@@ -60,7 +60,8 @@ export class JsonConverters implements Converters {
       case "STRING":
         return (node) => (isContainer(node) ? writeTree(node, (number) => this.treeText(number)) : this.text(node));
       case "BYTES":
-        return (node) => (typeof node === "string" ? parseBase64(node) : this.rules.reads === "tree" ? null : undefined);
+        return (node) =>
+          typeof node === "string" ? parseBase64(node) : this.rules.reads === "tree" ? null : undefined;
       case "FLOAT":
       case "DOUBLE":
         return (node) => {

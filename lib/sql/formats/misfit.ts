@@ -3,15 +3,22 @@ import { DecodeError, type FormatContext } from "./format.js";
 import { parseDateTime, type TimeStandard } from "./java-text.js";
 
 /** For a value that its column's type refuses. `shown` is the value as the record writes it. */
-export function misfit(path: string, shown: string, type: SqlType, remedy = "Declare the type that it has."): DecodeError {
+export function misfit(
+  path: string,
+  shown: string,
+  type: SqlType,
+  remedy = "Declare the type that it has.",
+): DecodeError {
   const what = type.fields ? "ROW" : formatType(type);
-  return new DecodeError(path ? `\`${path}\` is ${shown}, which is no ${what}.` : `${shown} is not an object.`, path && remedy);
+  return new DecodeError(
+    path ? `\`${path}\` is ${shown}, which is no ${what}.` : `${shown} is not an object.`,
+    path && remedy,
+  );
 }
 
 /** The smallest change to the table that would read this time. `prefix` is given if the format has both standards. */
 export function timeRemedy(text: string, type: SqlType, standard: TimeStandard, prefix?: string): string {
-  if (/^\d+(\.\d+)?$/.test(text))
-    return "Declare it BIGINT, and add a computed column that uses TO_TIMESTAMP_LTZ.";
+  if (/^\d+(\.\d+)?$/.test(text)) return "Declare it BIGINT, and add a computed column that uses TO_TIMESTAMP_LTZ.";
   const other = standard === "sql" ? "iso-8601" : "sql";
   const switching = `set '${prefix}timestamp-format.standard' = '${other.toUpperCase()}'`;
   const kin: SqlType = { ...type, name: type.name === "TIMESTAMP" ? "TIMESTAMP_LTZ" : "TIMESTAMP" };

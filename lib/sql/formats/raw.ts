@@ -37,7 +37,10 @@ export function raw(context: FormatContext): Decoder {
   };
   return (text) => {
     if (fields.length !== 1)
-      throw new DecodeError(`The raw format fills one column, and here has ${fields.length}.`, "Choose another format.");
+      throw new DecodeError(
+        `The raw format fills one column, and here has ${fields.length}.`,
+        "Choose another format.",
+      );
     return [{ values: { [fields[0].name]: text === null ? null : read(text) } }];
   };
 }

@@ -1,12 +1,10 @@
 import { openSources } from "../../engine/open-source.js";
-import { checkName } from "../../text/checks.js";
-import type { Row } from "../../plan/element.js";
-import type { Payload, SourceNode } from "../../plan/source.js";
+import type { SourceNode } from "../../plan/source.js";
 import { toRows } from "../../stream/rows.js";
 import type { Table } from "../catalog/table.js";
 import type { Message } from "../connectors/topic.js";
-import { fromJs } from "../expressions/values.js";
 import type { Span } from "../syntax/ast.js";
+import { changeReader } from "./bind-columns.js";
 import type { Task } from "./cluster.js";
 import type { SessionState } from "./state.js";
 import { TableWriter } from "./table-writer.js";
@@ -15,9 +13,13 @@ import { TableWriter } from "./table-writer.js";
 export function bindRows(table: Table, input: unknown, state: SessionState, span: Span): void {
   const rows = toRows(input, "bind");
   const writer = new TableWriter(table, state, span);
-  const valuesAt = converter(rows, rows.length > 0 ? rows.names : null, writer, state);
+  const changeAt = changeReader(rows, rows.length > 0 ? rows.names : null, writer, state.settings.zone);
   const { nowMs } = state.cluster;
-  writer.write(Array.from({ length: rows.length }, (_, row) => writer.message(valuesAt(row), nowMs, nowMs)));
+  const messages = Array.from({ length: rows.length }, (_, row) => {
+    const { values, kind } = changeAt(row);
+    return writer.message(values, nowMs, nowMs, { kind });
+  });
+  writer.write(messages);
   state.cluster.advanceTo(nowMs);
 }
 
@@ -27,7 +29,8 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
   const [{ feed, settings }] = openSources([node], options, []);
   const writer = new TableWriter(table, state, span);
   const { topic } = writer;
-  const valuesAt = converter(feed.payload, feed.startMs === null ? null : node.producer.columns, writer, state);
+  const names = feed.startMs === null ? null : node.producer.columns;
+  const changeAt = changeReader(feed.payload, names, writer, state.settings.zone);
   const ownPartitions = feed.partitions > 1;
   if (ownPartitions && feed.partitions > topic.partitions && topic.read) {
     throw new RangeError(
@@ -40,13 +43,9 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
   const shiftMs = boundAtMs - (feed.startMs ?? 0) - settings.read.backlogMs;
   const messageAt = (index: number): Message => {
     const { arrivalTime, visibleTime, partition, eventTime } = feed.log;
-    const own = { timestamp: eventTime[index], partition: ownPartitions ? partition[index] : undefined };
-    return writer.message(
-      valuesAt(index),
-      arrivalTime[index] + shiftMs,
-      Math.max(boundAtMs, visibleTime[index] + shiftMs),
-      own,
-    );
+    const { values, kind } = changeAt(index);
+    const own = { kind, timestamp: eventTime[index], partition: ownPartitions ? partition[index] : undefined };
+    return writer.message(values, arrivalTime[index] + shiftMs, Math.max(boundAtMs, visibleTime[index] + shiftMs), own);
   };
   let next = 0;
   const writeAll = (): void => {
@@ -72,33 +71,4 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
     },
   };
   cluster.start(task);
-}
-
-/** Reads a payload's rows as the table's values. A column that the data lacks is an error, unless it is metadata. */
-function converter(
-  payload: Payload,
-  names: readonly string[] | null,
-  writer: TableWriter,
-  state: SessionState,
-): (index: number) => Row {
-  const { zone } = state.settings;
-  const readers = writer.columns.map(({ name, type, definition }) => {
-    // A capture of a topic has the payload's fields under `value`.
-    const source = [`value.${name}`, name].find((candidate) => names?.includes(candidate));
-    if (names && source === undefined && definition.kind === "physical")
-      checkName(`bind: \`${writer.table.name}\` needs a column, and in the data`, "column", name, names);
-    return { name, type, read: source === undefined ? () => null : payload.column(source) };
-  });
-  return (index) =>
-    Object.fromEntries(
-      readers.map(({ name, type, read }) => {
-        try {
-          return [name, fromJs(read(index) ?? null, type, zone)];
-        } catch (error) {
-          throw error instanceof RangeError
-            ? new RangeError(`bind: row ${index}, column \`${name}\`: ${error.message}`)
-            : error;
-        }
-      }),
-    );
 }

@@ -11,6 +11,8 @@ export interface Task {
   readonly id: string;
   readonly name: string;
   readonly reads: readonly Topic[];
+  /** Tables that it only looks rows up in. It may write one of them too. */
+  readonly lookups?: readonly Topic[];
   readonly writes: readonly Topic[];
   status: "RUNNING" | "FINISHED" | "CANCELED" | "FAILED";
   /** About how many rows its own generators will have made by then. */
@@ -89,9 +91,12 @@ export class Cluster {
   private writersFirst(): Task[] {
     const running = this.running();
     const ordered = new Set<Task>();
+    const visited = new Set<Task>();
     const visit = (task: Task): void => {
-      if (ordered.has(task)) return;
-      for (const other of running) if (other.writes.some((topic) => task.reads.includes(topic))) visit(other);
+      if (visited.has(task)) return;
+      visited.add(task);
+      const needed = [...task.reads, ...(task.lookups ?? [])];
+      for (const other of running) if (other.writes.some((topic) => needed.includes(topic))) visit(other);
       ordered.add(task);
     };
     running.forEach(visit);
