@@ -39,6 +39,13 @@ export interface SqlType {
   readonly element?: SqlType;
   readonly key?: SqlType;
   readonly fields?: readonly { readonly name: string; readonly type: SqlType }[];
+  /**
+   * Flink's type, if it is held as another: a MULTISET is a MAP of its items to their counts, a VARIANT is its JSON
+   * text, and a RAW or BITMAP is BYTES.
+   */
+  readonly declaredAs?: "MULTISET" | "VARIANT" | "RAW" | "BITMAP";
+  /** Set for a CHAR, which a literal is too. Only TYPEOF tells it from other text. */
+  readonly fixedLength?: number;
   /** Set if the value is made from stand-ins for these functions. It is then NULL, which here means "not known". */
   readonly standIns?: readonly string[];
   /** Set if the value is whatever this user's function gave, with no declared type. `name` is then NULL. */
@@ -49,6 +56,10 @@ export function typeOf(name: TypeName, nullable = true, more: Partial<SqlType> =
   return { name, nullable, ...more };
 }
 
+export function multisetOf(item: SqlType, nullable = true): SqlType {
+  return typeOf("MAP", nullable, { key: item, element: typeOf("INT", false), declaredAs: "MULTISET" });
+}
+
 export function isTimestamp({ name }: SqlType): boolean {
   return name === "TIMESTAMP" || name === "TIMESTAMP_LTZ";
 }
@@ -57,6 +68,7 @@ export function isTimestamp({ name }: SqlType): boolean {
 export function formatType(type: SqlType): string {
   const { name, precision, scale, element, key, fields } = type;
   if (name === "NULL" && (type.standIns || type.untypedFrom)) return "ANY";
+  if (type.declaredAs) return key ? `${type.declaredAs}<${formatType(key)}>` : type.declaredAs;
   if (fields) return `ROW<${fields.map((field) => `\`${field.name}\` ${formatType(field.type)}`).join(", ")}>`;
   if (element) return `${name}<${key ? `${formatType(key)}, ` : ""}${formatType(element)}>`;
   if (precision === undefined) return name;

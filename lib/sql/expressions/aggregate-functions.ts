@@ -1,8 +1,8 @@
 import { SqlError } from "../error.js";
-import { typeOf, type SqlType } from "../types.js";
+import { multisetOf, typeOf, type SqlType } from "../types.js";
 import { counting, keeping, listing, retractableExtreme, summing, type Accumulator } from "./accumulators.js";
 import { withNullable } from "./apply.js";
-import { BIGINT, byName, INT, orNull, overload, ownType, STRING } from "./builtin.js";
+import { BIGINT, byName, orNull, overload, ownType, STRING } from "./builtin.js";
 import { fitter, isInteger, round } from "./numbers.js";
 import { compareValues, keyOf } from "./values.js";
 
@@ -60,6 +60,13 @@ function byArrival(index: 0 | -1) {
   }));
 }
 
+function singleValue(values: unknown[]): unknown {
+  if (values.length === 1) return values[0];
+  throw new RangeError(
+    "This subquery gave more than one row, but it stands for one value. Aggregate it, or add LIMIT 1.",
+  );
+}
+
 function multiset(values: unknown[]): Map<unknown, number> {
   const counts = new Map<string | number, [unknown, number]>();
   for (const value of values) counts.set(keyOf([value]), [value, (counts.get(keyOf([value]))?.[1] ?? 0) + 1]);
@@ -74,6 +81,11 @@ export const AGGREGATES = byName<AggregateFunction>({
   MAX: extreme(1),
   FIRST_VALUE: byArrival(0),
   LAST_VALUE: byArrival(-1),
+  SINGLE_VALUE: overload("any", (site) => ({
+    type: orNull(ownType(site)),
+    accumulator: listing(singleValue),
+    seesNull: true,
+  })),
   VAR_POP: spread(false, Number),
   "VAR_SAMP|VARIANCE": spread(true, Number),
   STDDEV_POP: spread(false, Math.sqrt),
@@ -93,7 +105,7 @@ export const AGGREGATES = byName<AggregateFunction>({
     seesNull: true,
   })),
   COLLECT: overload("any", (site) => ({
-    type: typeOf("MAP", false, { key: ownType(site), element: INT }),
+    type: multisetOf(ownType(site), false),
     accumulator: { ...listing(multiset), result: multiset },
   })),
 });

@@ -197,7 +197,10 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
 
   /** Consumes one of these phrases, and returns it. */
   protected oneOf<const Phrase extends string>(index: number, ...phrases: Phrase[]): Phrase {
-    return this.byWords(index, Object.fromEntries(phrases.map((phrase) => [phrase, () => phrase])));
+    const answers = Object.fromEntries(phrases.map((phrase) => [phrase, () => phrase]));
+    const phrase = this.byWords(index, answers);
+    // While the grammar is recorded, Chevrotain gives an object in its place.
+    return this.RECORDING_PHASE ? phrases[0] : phrase;
   }
 
   private expectWords(phrases: readonly string[]): never {

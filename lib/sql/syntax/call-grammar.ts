@@ -1,33 +1,14 @@
-import type { IToken, ParserMethod } from "chevrotain";
-import { formatCount } from "../../text/words.js";
-import { SqlError, unknownName } from "../error.js";
-import type { Call, Expression, Name, Ordering, Over, Path } from "./ast.js";
-import { childrenOf } from "./children.js";
+import { unknownName } from "../error.js";
+import type { Expression, Path } from "./ast.js";
+import { JsonGrammar } from "./json-grammar.js";
 import { textLiteral, timeUnit } from "./literals.js";
-import { K, T, type Tokens } from "./tokens.js";
-import { TypeGrammar } from "./type-grammar.js";
-
-/** Operators applied to each other's results, as in a long sum. */
-const MAX_EXPRESSION_DEPTH = 500;
-/** BETWEEN and CASE put one operand in several places, so a short text can stand for a vast expression. */
-const MAX_REPEATED_TERMS = 500_000;
-const LEAF = { depth: 0, terms: 1 };
+import { K, T } from "./tokens.js";
 
 const TAKES_BARE_UNIT = ["TIMESTAMPDIFF", "TIMESTAMPADD"];
 const TRIM_SIDES = ["BOTH", "LEADING", "TRAILING"];
 
-/** An OVER clause as written: it may start from a window that the WINDOW clause names later. */
-type OpenOver = { -readonly [Field in keyof Over]: Over[Field] };
-
-/** Function calls, with their special forms and OVER clauses. */
-export abstract class CallGrammar extends TypeGrammar {
-  protected abstract readonly expression: ParserMethod<[], Expression>;
-  protected abstract readonly sum: ParserMethod<[], Expression>;
-  private readonly shapes = new WeakMap<Expression, typeof LEAF>();
-  private repeatedTerms = 0;
-  /** The OVER clauses of the SELECT being read that refer to a named window. */
-  protected namedOvers: { readonly name: Name; readonly over: OpenOver }[] = [];
-
+/** Function calls, with their special forms. */
+export abstract class CallGrammar extends JsonGrammar {
   protected readonly functionCall = this.RULE("functionCall", (): Expression => {
     const first = this.LA(1);
     const path = this.or<Path>(0, [
@@ -51,20 +32,32 @@ export abstract class CallGrammar extends TypeGrammar {
       { GATE: is("EXTRACT"), ALT: () => [this.SUBRULE(this.unit), this.after(K.FROM, this.expression)] },
       { GATE: is("POSITION"), ALT: () => [this.SUBRULE(this.sum), this.after(K.IN, this.expression)] },
       { GATE: is("TRIM"), ALT: () => this.SUBRULE(this.trimArguments) },
+      {
+        GATE: is("JSON_OBJECT", "JSON_OBJECTAGG"),
+        ALT: () => this.SUBRULE(this.jsonMembers),
+      },
+      { GATE: () => this.atWords("NULL ON") || this.atWords("ABSENT ON"), ALT: () => [] },
       { ALT: () => this.SUBRULE(this.plainArguments, { ARGS: [name] }) },
       { ALT: () => [] },
     ]);
-    this.refuse(
-      () => name.startsWith("JSON_") && !this.at(1, T.Close),
-      () => `This clause of ${name}`,
-    );
+    const clauses = this.option(4, {
+      GATE: () => name.startsWith("JSON_"),
+      DEF: () => this.SUBRULE(this.jsonClauses),
+    });
+    const inside = this.SUBRULE(this.nullTreatment);
     this.CONSUME(T.Close);
+    const outside = this.SUBRULE(this.nullTreatment);
+    const order = this.option(5, {
+      GATE: () => this.atWords("WITHIN GROUP"),
+      DEF: () => this.SUBRULE(this.withinGroup),
+    });
     const filter = this.option(1, {
       GATE: () => this.at(2, T.Open),
       DEF: () => (this.CONSUME(K.FILTER), this.bracketed(() => this.after(K.WHERE, this.expression))),
     });
     const over = this.option(2, () => this.after(K.OVER, this.over));
-    return this.call(first, name, args, {
+    const all = this.ACTION(() => [...args, ...(clauses ?? []), ...inside, ...outside, ...(order ?? [])]);
+    return this.call(first, name, all, {
       path,
       ...(distinct && { distinct }),
       ...(filter && { filter }),
@@ -79,6 +72,7 @@ export abstract class CallGrammar extends TypeGrammar {
         { GATE: () => Boolean(isUnit()), ALT: () => this.SUBRULE(this.unit) },
         { ALT: () => this.argument() },
       ]);
+    this.refuse(() => this.at(2, T.Arrow), "A named argument", "Give the arguments in their order.");
     const args = [argument(0)];
     this.many(0, () =>
       this.or<unknown>(1, [
@@ -90,6 +84,22 @@ export abstract class CallGrammar extends TypeGrammar {
       ]),
     );
     return args;
+  });
+
+  private readonly nullTreatment = this.RULE("nullTreatment", (): Expression[] => {
+    const first = this.LA(1);
+    const words = this.option(0, {
+      GATE: () => this.at(2, K.NULLS),
+      DEF: () => this.oneOf(0, "IGNORE NULLS", "RESPECT NULLS"),
+    });
+    return words ? [this.symbol(first, words)] : [];
+  });
+
+  private readonly withinGroup = this.RULE("withinGroup", (): Expression[] => {
+    const first = this.LA(1);
+    this.eatWords("WITHIN GROUP");
+    this.bracketed(() => (this.eat(K.ORDER, K.BY), this.list(0, this.ordering)));
+    return [this.symbol(first, "WITHIN GROUP")];
   });
 
   /** The `A.*` of MATCH_RECOGNIZE's `COUNT(A.*)`, as a column called `*`. */
@@ -109,7 +119,7 @@ export abstract class CallGrammar extends TypeGrammar {
     const from = this.option(2, () => this.after(K.FROM, this.expression));
     if (!before && !from) this.ACTION(() => this.SUBRULE(this.expression));
     return [
-      this.node(first, () => ({ kind: "symbol", symbol: side ?? "BOTH" })),
+      this.symbol(first, side ?? "BOTH"),
       from && before ? before : this.node(first, () => textLiteral(" ")),
       (from ?? before) as Expression,
     ];
@@ -124,98 +134,4 @@ export abstract class CallGrammar extends TypeGrammar {
       throw unknownName("time unit", value, ["YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND"], span);
     });
   });
-
-  protected readonly ordering = this.RULE("ordering", (): Ordering => {
-    const expression = this.SUBRULE(this.expression);
-    const descending = this.maybe(0, K.DESC);
-    this.option(1, { GATE: () => !descending, DEF: () => this.CONSUME(K.ASC) });
-    this.refuse(() => this.at(1, K.NULLS), "NULLS FIRST or NULLS LAST");
-    return { expression, descending };
-  });
-
-  protected readonly over = this.RULE("over", (): Over => {
-    const first = this.LA(1);
-    let name: Name | undefined;
-    const parts = this.or<Omit<Over, "span">>(0, [
-      { ALT: () => ((name = this.SUBRULE(this.name)), { partitionBy: [], orderBy: [] }) },
-      {
-        ALT: () =>
-          this.bracketed(() => {
-            name = this.option(0, {
-              GATE: () => !this.at(1, K.PARTITION, K.ROWS, K.RANGE),
-              DEF: () => this.SUBRULE(this.name),
-            });
-            return {
-              partitionBy: this.option(1, () => (this.eat(K.PARTITION, K.BY), this.list(0, this.expression))) ?? [],
-              orderBy: this.option(2, () => (this.eat(K.ORDER, K.BY), this.list(1, this.ordering))) ?? [],
-              frame: this.option(3, () => this.SUBRULE(this.frame)),
-            };
-          }),
-      },
-    ]);
-    const over = this.node(first, () => parts);
-    this.ACTION(() => name && this.namedOvers.push({ name, over }));
-    return over;
-  });
-
-  private readonly frame = this.RULE("frame", (): NonNullable<Over["frame"]> => {
-    const unit = this.or<"rows" | "range">(0, [
-      { ALT: () => (this.CONSUME(K.ROWS), "rows") },
-      { ALT: () => (this.CONSUME(K.RANGE), "range") },
-    ]);
-    const between = this.maybe(0, K.BETWEEN);
-    this.refuse(() => this.at(1, K.CURRENT), "A frame that starts at the current row");
-    const preceding = this.or<Expression | null>(1, [
-      { ALT: () => (this.CONSUME(K.UNBOUNDED), null) },
-      { ALT: () => this.SUBRULE(this.sum) },
-    ]);
-    this.CONSUME(K.PRECEDING);
-    this.refuse(
-      () => between && this.at(1, K.AND) && !this.at(2, K.CURRENT),
-      "A frame that does not end at CURRENT ROW",
-    );
-    this.maybe(1, K.AND, K.CURRENT, K.ROW);
-    return { unit, preceding };
-  });
-
-  /** One argument of a function. */
-  protected argument(): Expression {
-    return this.SUBRULE(this.expression);
-  }
-
-  protected call(first: IToken, name: string, args: readonly Expression[], more: Partial<Call> = {}): Expression {
-    return this.measured(this.node(first, () => ({ kind: "call", name, args, ...more })));
-  }
-
-  /** Every expression that has operands comes through here, so that none is too deep for the planner's recursion. */
-  protected measured(expression: Expression): Expression {
-    this.ACTION(() => {
-      const shape = { depth: 1, terms: 1 };
-      for (const child of childrenOf(expression)) {
-        const { depth, terms } = this.shapes.get(child) ?? LEAF;
-        shape.depth = Math.max(shape.depth, depth + 1);
-        shape.terms += terms;
-      }
-      this.checkNesting(shape.depth, MAX_EXPRESSION_DEPTH);
-      this.shapes.set(expression, shape);
-    });
-    return expression;
-  }
-
-  /** An operand that is in the expression already, for one more place. */
-  protected repeated(operand: Expression): Expression {
-    this.ACTION(() => {
-      this.repeatedTerms += (this.shapes.get(operand) ?? LEAF).terms;
-      if (this.repeatedTerms <= MAX_REPEATED_TERMS) return;
-      const count = formatCount(MAX_REPEATED_TERMS);
-      const reason = `BETWEEN and CASE repeat more than ${count} terms, which is the limit. Name this one in a subquery.`;
-      throw new SqlError(reason, operand.span);
-    });
-    return operand;
-  }
-
-  override parse<Result>(text: string, tokens: Tokens, rule: () => Result): Result {
-    this.repeatedTerms = 0;
-    return super.parse(text, tokens, rule);
-  }
 }

@@ -1,5 +1,5 @@
 import { toEpochMs } from "../../time/instant.js";
-import { SqlError, unknownName, unsupported } from "../error.js";
+import { SqlError, unknownName } from "../error.js";
 import { typeOf } from "../types.js";
 import type { Literal, Name, Span } from "./ast.js";
 
@@ -34,10 +34,8 @@ export function numberLiteral(image: string, span: Span): Literal {
   const value = Number(image);
   if (!Number.isFinite(value)) throw new SqlError("This number is too large for a DOUBLE.", span);
   if (/e/i.test(image)) return { kind: "literal", value, type: typeOf("DOUBLE", false) };
-  if (Math.abs(value) > Number.MAX_SAFE_INTEGER)
-    throw unsupported("An exact number past 2^53", span, "Write it as a DOUBLE: 1e18.");
   const [whole, fraction = ""] = image.split(".");
-  if (!image.includes("."))
+  if (!image.includes(".") && Math.abs(value) <= 2 ** 63)
     return { kind: "literal", value, type: typeOf(value === (value | 0) ? "INT" : "BIGINT", false) };
   const precision = Math.min(38, Math.max(1, whole.replace(/^-?0*(?=.)/, "").length + fraction.length));
   return {

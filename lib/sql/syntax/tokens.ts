@@ -162,6 +162,12 @@ const LEXED = {
     pattern: /'[^']*(?:''[^']*)*'/,
     line_breaks: true,
   }),
+  PrefixedText: createToken({
+    name: "PrefixedText",
+    label: "text in single quotes",
+    pattern: /(?:[XxNnEe]|[Uu]&|_[A-Za-z][\w-]{0,15})'[^']*(?:''[^']*)*'/,
+    line_breaks: true,
+  }),
   Quoted: createToken({ name: "Quoted", pattern: /`[^`]*(?:``[^`]*)*`/, categories: [Identifier], line_breaks: true }),
   Number: createToken({ name: "Number", label: "a number", pattern: /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/ }),
   Word: createToken({
@@ -189,6 +195,7 @@ const LEXED = {
   CloseBracket: symbol("CloseBracket", "]"),
   Comma: symbol("Comma", ","),
   Dot: symbol("Dot", "."),
+  Colon: symbol("Colon", ":"),
   Semicolon: symbol("Semicolon", ";"),
   // These are for the PATTERN of MATCH_RECOGNIZE.
   Bar: symbol("Bar", "|"),

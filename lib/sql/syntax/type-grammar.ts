@@ -1,5 +1,5 @@
-import { SqlError, unknownName, unsupported } from "../error.js";
-import { typeOf, type SqlType, type TypeName } from "../types.js";
+import { SqlError, unknownName } from "../error.js";
+import { multisetOf, typeOf, type SqlType, type TypeName } from "../types.js";
 import type { Name } from "./ast.js";
 import { BaseGrammar } from "./base-grammar.js";
 import { K, T } from "./tokens.js";
@@ -15,11 +15,17 @@ const SIMPLE = new Map<string, TypeName>([
   ["REAL", "FLOAT"],
   ["VARCHAR", "STRING"],
   ["CHAR", "STRING"],
+  ["CHARACTER", "STRING"],
   ["BINARY", "BYTES"],
   ["VARBINARY", "BYTES"],
 ]);
 
-const LACKING = ["MULTISET", "RAW", "VARIANT", "STRUCTURED", "BITMAP"];
+const WITH_PARTS = ["MULTISET", "RAW", "STRUCTURED"];
+
+const HELD_AS_ANOTHER = new Map([
+  ["VARIANT", typeOf("STRING", true, { declaredAs: "VARIANT" })],
+  ["BITMAP", typeOf("BYTES", true, { declaredAs: "BITMAP" })],
+]);
 
 export abstract class TypeGrammar extends BaseGrammar {
   protected readonly dataType = this.RULE("dataType", (): SqlType => {
@@ -37,21 +43,27 @@ export abstract class TypeGrammar extends BaseGrammar {
             this.CONSUME(K.ROW);
             const fields = this.or<NonNullable<SqlType["fields"]>>(1, [
               { ALT: () => this.bracketed(() => this.list(0, this.field)) },
+              { ALT: () => (this.eat(T.NotEqual), []) },
               { ALT: () => this.angled([], () => this.list(1, this.field)) },
             ]);
             return typeOf("ROW", true, { fields });
           },
         },
+        { ALT: () => this.SUBRULE(this.intervalType) },
+        { GATE: () => WITH_PARTS.includes(this.wordAt(1)), ALT: () => this.SUBRULE(this.typeWithParts) },
         { ALT: () => this.SUBRULE(this.simpleType) },
       ]),
     );
     let suffixes = 0;
     this.many(2, {
-      GATE: () => !this.at(1, K.NOT) || this.at(2, K.NULL),
+      // The NULL of JSON_VALUE's `RETURNING INT NULL ON ERROR` is not the type's.
+      GATE: () =>
+        (this.at(1, K.NULL, K.ARRAY) && !this.at(2, K.ON)) || this.atWords("NOT NULL") || this.atWords("MULTISET"),
       DEF: () =>
         this.or<unknown>(2, [
           { ALT: () => (this.eat(K.NOT, K.NULL), (type = { ...type, nullable: false })) },
           { ALT: () => this.eat(K.NULL) },
+          { ALT: () => (this.eat(T.Word), this.checkNesting(++suffixes), (type = multisetOf(type))) },
           {
             ALT: () => (
               this.eat(K.ARRAY),
@@ -66,14 +78,40 @@ export abstract class TypeGrammar extends BaseGrammar {
 
   private readonly field = this.RULE("field", (): { name: string; type: SqlType } => {
     const field = { name: this.SUBRULE(this.name).value, type: this.SUBRULE(this.dataType) };
+    this.maybeWords(1, "COMMENT");
     this.maybe(0, T.Text);
     return field;
   });
 
+  private readonly typeWithParts = this.RULE("typeWithParts", (): SqlType =>
+    this.byWords(0, {
+      MULTISET: () => multisetOf(this.angled([], () => this.SUBRULE(this.dataType))),
+      RAW: () => (this.bracketed(() => this.list(0, this.string)), typeOf("BYTES", true, { declaredAs: "RAW" })),
+      STRUCTURED: () =>
+        this.angled([], () => {
+          this.SUBRULE(this.string);
+          const fields = this.option(0, () => (this.eat(T.Comma), this.list(1, this.field)));
+          return typeOf("ROW", true, { fields: fields ?? [] });
+        }),
+    }),
+  );
+
+  private readonly intervalType = this.RULE("intervalType", (): SqlType => {
+    this.eat(K.INTERVAL);
+    const unit = (index: number) => {
+      const word = this.oneOf(index, "YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND");
+      this.option(index, () => this.bracketed(() => this.list(index, this.integer)));
+      return word;
+    };
+    const from = unit(0);
+    this.option(2, () => (this.eat(K.TO), unit(1)));
+    return typeOf(from === "YEAR" || from === "MONTH" ? "INTERVAL_MONTHS" : "INTERVAL");
+  });
+
   private readonly simpleType = this.RULE("simpleType", (): SqlType => {
-    this.refuse(() => this.at(1, K.INTERVAL), "An INTERVAL column or cast");
     const name = this.SUBRULE(this.name);
-    this.option(0, { GATE: () => this.wordAt(1) === "PRECISION", DEF: () => this.CONSUME(T.Word) });
+    this.maybeWords(0, "PRECISION");
+    const varying = this.maybeWords(4, "VARYING");
     const sizes = this.option(1, () => this.bracketed(() => this.list(0, this.integer))) ?? [];
     this.maybe(2, K.WITHOUT, K.TIME, K.ZONE);
     this.refuse(() => this.at(1, K.WITH) && this.at(2, K.TIME), "TIMESTAMP WITH TIME ZONE", "Use TIMESTAMP_LTZ.");
@@ -81,7 +119,10 @@ export abstract class TypeGrammar extends BaseGrammar {
       GATE: () => this.at(2, K.LOCAL),
       DEF: () => (this.eat(K.WITH, K.LOCAL, K.TIME, K.ZONE), true),
     });
-    return this.ACTION(() => simpleType(name, sizes, local ?? false));
+    return this.ACTION(() => {
+      const type = simpleType(name, sizes, local ?? false);
+      return /^CHAR/i.test(name.value) && !varying ? { ...type, fixedLength: sizes.at(0) ?? 1 } : type;
+    });
   });
 
   private angled<Result>(keyword: typeof K.MAP | [], inside: () => Result): Result {
@@ -99,7 +140,8 @@ function simpleType(
 ): SqlType {
   const word = value.toUpperCase();
   const name = word === "TIMESTAMP" && local ? "TIMESTAMP_LTZ" : SIMPLE.get(word);
-  if (LACKING.includes(word)) throw unsupported(`The type ${word}`, span);
+  const held = HELD_AS_ANOTHER.get(word);
+  if (held) return held;
   if (!name) throw unknownName("type", value, [...SIMPLE.keys()], span);
   if (name === "DECIMAL") {
     const digits = precision ?? 10;
