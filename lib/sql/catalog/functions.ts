@@ -3,7 +3,7 @@ import type { Path } from "../syntax/ast.js";
 import type { AlterFunction, CreateFunction, DropFunction, FunctionBody } from "../syntax/statements.js";
 
 /** A function that CREATE FUNCTION declared. */
-export interface UserFunction extends FunctionBody {
+export interface DeclaredFunction extends FunctionBody {
   /** As it was written there, without its catalog and database. */
   readonly name: string;
   readonly system: boolean;
@@ -21,10 +21,14 @@ type Declared = Pick<DropFunction, "path" | "temporary" | "system">;
 /** A session's own functions. Their names are not case-sensitive, though those of their databases are. */
 export class Functions {
   /** By scope, and then by name in lower case. */
-  private readonly scopes = new Map<string, Map<string, UserFunction>>();
+  private readonly scopes = new Map<string, Map<string, DeclaredFunction>>();
+
+  get isEmpty(): boolean {
+    return [...this.scopes.values()].every((scope) => scope.size === 0);
+  }
 
   /** In the order of Flink's FunctionCatalog. Built-in functions come after the system ones, and before the rest. */
-  find(path: Path, from: Home): UserFunction | undefined {
+  find(path: Path, from: Home): DeclaredFunction | undefined {
     const scopes = this.visibleFrom(homeOf(path, from)).slice(path.length === 1 ? 0 : 1);
     return scopes.find((scope) => scope.has(keyOf(path)))?.get(keyOf(path));
   }
@@ -51,7 +55,7 @@ export class Functions {
     if (this.existing(statement, from)) this.scopeOf(statement, from).delete(keyOf(statement.path));
   }
 
-  private existing(statement: AlterFunction | DropFunction, from: Home): UserFunction | undefined {
+  private existing(statement: AlterFunction | DropFunction, from: Home): DeclaredFunction | undefined {
     const { path, temporary, system, ifExists } = statement;
     const scope = this.scopeOf(statement, from);
     const declared = scope.get(keyOf(path));
@@ -61,19 +65,19 @@ export class Functions {
     throw unknownName(what, value, [...scope.keys()], span);
   }
 
-  private visibleFrom(home: Home): Map<string, UserFunction>[] {
+  private visibleFrom(home: Home): Map<string, DeclaredFunction>[] {
     return [this.scope("system"), this.scope("temporary", home), this.scope("permanent", home)];
   }
 
-  private scopeOf({ path, temporary, system }: Declared, from: Home): Map<string, UserFunction> {
+  private scopeOf({ path, temporary, system }: Declared, from: Home): Map<string, DeclaredFunction> {
     if (!system) return this.scope(temporary ? "temporary" : "permanent", homeOf(path, from));
     if (path.length > 1) throw new SqlError("A system function is in no database. Give its name alone.", path[0].span);
     return this.scope("system");
   }
 
-  private scope(kind: "system" | "temporary" | "permanent", home?: Home): Map<string, UserFunction> {
+  private scope(kind: "system" | "temporary" | "permanent", home?: Home): Map<string, DeclaredFunction> {
     const id = JSON.stringify([kind, home?.catalog, home?.name]);
-    const scope = this.scopes.get(id) ?? new Map<string, UserFunction>();
+    const scope = this.scopes.get(id) ?? new Map<string, DeclaredFunction>();
     this.scopes.set(id, scope);
     return scope;
   }

@@ -5,7 +5,7 @@ import type { Name, Path, Query, Span } from "../syntax/ast.js";
 import { parseScript } from "../syntax/parse.js";
 import type { CreateTable } from "../syntax/statements.js";
 import { addElements } from "./elements.js";
-import { Functions, type UserFunction } from "./functions.js";
+import { Functions, type DeclaredFunction } from "./functions.js";
 import type { Table } from "./table.js";
 
 export interface StoredView {
@@ -94,7 +94,7 @@ export class Namespace {
   }
 
   /** The function that CREATE FUNCTION declared under this name, as seen from a database. */
-  findFunction(path: Path, from = this.current): UserFunction | undefined {
+  findFunction(path: Path, from = this.current): DeclaredFunction | undefined {
     return this.functions.find(path, from);
   }
 

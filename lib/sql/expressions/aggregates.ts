@@ -27,10 +27,13 @@ export function isAggregate(name: string): boolean {
 /** `scope` is that of the input rows. `retracting` says whether `retract` will be called. */
 export function compileAggregate(call: Expression & Call, scope: Scope, retracting = false): CompiledAggregate {
   const { name, span } = call;
-  const args = call.args.map((arg) => compile(arg, scope));
+  // A clause such as IGNORE NULLS stands after the arguments.
+  const args = call.args.flatMap((arg) => (arg.kind === "symbol" ? [] : compile(arg, scope)));
+  const clauses = call.args.flatMap((arg) => (arg.kind === "symbol" ? arg.symbol : []));
   if (call.distinct && args.length === 0) throw new SqlError("DISTINCT needs a column, not *.", span);
   const filter = call.filter && compileCondition(call.filter, scope, "FILTER");
-  const found = resolve(AGGREGATES.get(name) ?? [], { name, args, zone: scope.zone, span, over: Boolean(call.over) });
+  const site = { name, zone: scope.zone, span, over: Boolean(call.over), clauses };
+  const found = resolve(AGGREGATES.get(name) ?? [], { ...site, args });
   const plain = (retracting && found.retractable) || found.accumulator;
   const accumulator = call.distinct ? (distinct(plain) as typeof plain) : plain;
   const argument = args.at(0);

@@ -18,6 +18,8 @@ export interface Site {
   readonly span: Span;
   /** Whether an aggregate has an OVER clause. */
   readonly over?: boolean;
+  /** An aggregate's keywords, such as IGNORE NULLS. */
+  readonly clauses?: readonly string[];
 }
 
 /** The type of the first argument. */
