@@ -6,6 +6,7 @@ import { snapshot } from "../../tables/snapshot.js";
 import { GeneratedTopic } from "../connectors/generated.js";
 import { StoredTopic, type Topic } from "../connectors/topic.js";
 import { mergeCalcs } from "../planner/merge-calcs.js";
+import { withMiniBatches } from "../planner/mini-batch.js";
 import type { Task } from "./cluster.js";
 import type { JobCatalog } from "./job-catalog.js";
 import type { SessionState } from "./state.js";
@@ -16,6 +17,7 @@ export class StatementJob implements Task {
   readonly job: Job;
   readonly output: OutputTrace;
   readonly reads: Topic[];
+  readonly lookups: readonly Topic[];
   status: Task["status"] = "RUNNING";
   private delivered = 0;
 
@@ -30,7 +32,8 @@ export class StatementJob implements Task {
   ) {
     this.id = cluster.nextId();
     this.reads = catalog.scans.map(({ topic }) => topic);
-    this.job = new Job(mergeCalcs(plan), { ...options, startMs: cluster.nowMs });
+    this.lookups = catalog.lookups;
+    this.job = new Job(withMiniBatches(mergeCalcs(plan), catalog.from()), { ...options, startMs: cluster.nowMs });
     this.job.assumptions.push(...catalog.notes);
     this.output = this.job.graph.output as OutputTrace;
     for (const topic of this.reads) if (topic instanceof StoredTopic) topic.read = true;
