@@ -1,13 +1,117 @@
+import { RowElement, type Element } from "../../../plan/element.js";
 import type { MatchNode } from "../../../plan/match-node.js";
-import type { Operator, OperatorContext } from "../operator.js";
+import { Heap } from "../../log/heap.js";
+import { compilePattern } from "../cep/automaton.js";
+import { Matcher, type Rules } from "../cep/matcher.js";
+import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
+import type { KeyedState } from "../state.js";
+import type { TimerQueue } from "../timers.js";
 
+/** The time of a match that only the final watermark releases. Flink gives it one that no TIMESTAMP can hold. */
+const LAST_TIMESTAMP = Date.parse("9999-12-31T23:59:59.999Z");
+
+interface Partition {
+  readonly key: unknown;
+  /** The rows that the pattern has not seen yet, by their time. */
+  readonly waiting: Map<number, Element[]>;
+  readonly times: Heap<number>;
+  readonly matcher: Matcher;
+}
+
+/** Flink's CepOperator. In event time it drops every late row, and sorts the others before the pattern sees them. */
 export class MatchOperator implements Operator {
-  constructor(
-    readonly node: MatchNode,
-    readonly context: OperatorContext,
-  ) {}
+  private readonly state: KeyedState<Partition>;
+  private readonly timers: TimerQueue<Partition>;
 
-  onRecord(): void {
-    throw new Error("No plan has a match node.");
+  constructor(
+    private readonly node: MatchNode,
+    private readonly context: OperatorContext,
+  ) {
+    const { accepts, measure } = node.open(context);
+    const rules: Rules = {
+      node,
+      first: compilePattern(node.pattern),
+      accepts,
+      emit: (match) => context.emit(new RowElement(measure(match), match.timestamp)),
+    };
+    this.state = context.state.keyed<Partition>({
+      name: "waiting rows and rows of open matches",
+      create: (key) => ({
+        key,
+        waiting: new Map(),
+        times: new Heap((a, b) => a < b),
+        matcher: new Matcher(rules, key),
+      }),
+      *entries({ waiting, matcher }) {
+        for (const rows of waiting.values()) yield* rows;
+        yield* matcher.rows.elements();
+      },
+    });
+    this.timers = context.timers[node.processingTime ? "processingTime" : "eventTime"]({
+      name: "releases and timeouts",
+      onTimer: (partition: Partition) => this.catchUp(partition),
+    });
+  }
+
+  onRecord(element: Element): void {
+    const { processingTime, thenBy } = this.node;
+    if (!processingTime && element.timestamp <= this.context.watermark) return this.context.drop(element);
+    const time = processingTime ? this.now() : element.timestamp;
+    const partition = this.state.of(element.key);
+    this.state.resize(1);
+    if (processingTime && !thenBy) return this.match(partition, time, [element]);
+    const peers = partition.waiting.get(time);
+    if (peers) peers.push(element);
+    else {
+      partition.waiting.set(time, [element]);
+      partition.times.push(time);
+      this.setTimer(time, partition);
+    }
+  }
+
+  /** A complete match that waits for WITHIN to end an earlier one counts as one row. */
+  pending(): Pending[] {
+    if (this.node.processingTime) return [];
+    return this.state.values().flatMap(({ key, waiting, matcher }) => {
+      const rows = Array.from(waiting, ([time, peers]) => waitingFor(key, time, peers.length));
+      const release = matcher.nextRelease();
+      return release === Infinity ? rows : [...rows, waitingFor(key, release, 1)];
+    });
+  }
+
+  private now(): number {
+    if (this.node.processingTime) return Math.floor(this.context.nowMs);
+    return this.context.watermark === Infinity ? LAST_TIMESTAMP : this.context.watermark;
+  }
+
+  private setTimer(time: number, partition: Partition): void {
+    this.timers.add(this.node.processingTime ? time + 1 : time, partition);
+  }
+
+  /** As in Flink, the first timer of a key deals with all its rows that are due, ahead of any other key's. */
+  private catchUp(partition: Partition): void {
+    const { waiting, times } = partition;
+    const due = this.node.processingTime ? Infinity : this.context.watermark;
+    for (let time = times.peek(); time !== undefined && time <= due; time = times.peek()) {
+      const rows = waiting.get(time) ?? [];
+      times.pop();
+      waiting.delete(time);
+      if (this.node.thenBy) rows.sort(this.node.thenBy);
+      this.match(partition, time, rows);
+    }
+    this.match(partition, this.now(), []);
+  }
+
+  /** Moves the pattern on to `time`, and gives it the rows of that time. */
+  private match(partition: Partition, time: number, rows: readonly Element[]): void {
+    const { matcher } = partition;
+    const { withinMs } = this.node;
+    const sizeBefore = matcher.rows.size + rows.length;
+    matcher.advance(time);
+    for (const row of rows) {
+      const hasStarted = matcher.process(row, time);
+      if (hasStarted && withinMs !== Infinity) this.setTimer(time + withinMs, partition);
+    }
+    this.state.resize(matcher.rows.size - sizeBefore);
   }
 }
