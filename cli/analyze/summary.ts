@@ -68,7 +68,7 @@ export function factsOf(analysis: Analysis): Fact[] {
 }
 
 function describeEmission(strategy: string): string {
-  return strategy.includes("emitOnEvent")
+  return /emitOnEvent|on each event/.test(strategy)
     ? "on every event, so no timer decides what is late. Flink's default is --emit-every 200ms"
     : "periodic, so what is late also depends on when each record arrived";
 }

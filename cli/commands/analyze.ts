@@ -35,11 +35,12 @@ Reading. What is left out is detected, and the choice is printed.
 
 The job
   --bound DURATION        How far out of order a record may be. Default 0, which is monotonous;
-                          with --platform confluent, the default is SOURCE_WATERMARK()
+                          on Confluent, the default is SOURCE_WATERMARK()
   --idleness DURATION     Leave out a partition that has been silent this long. Default: the platform's
   --window DURATION       Count records in tumbling windows of this size
   --allowed-lateness D    Keep a window open this long after it fires. Default 0
-  --platform NAME         flink (default) or confluent
+  --platform NAME         flink (default), confluent-2024, confluent-2026, or confluent for the rules
+                          in force when the capture starts
   --emit-on-event         Emit the watermark on every event. This is the default
   --emit-every DURATION   Emit it periodically, as Flink does every 200ms
 

@@ -10,7 +10,7 @@ import type { Coordinator } from "./alignment.js";
 import type { Emitted, JobContext } from "./task.js";
 import { Graph } from "./graph.js";
 import { LagProbe } from "./trace/lag-probe.js";
-import { openSources, type OpenSource } from "./open-source.js";
+import { openSources, startOf } from "./open-source.js";
 import { ProgressTrace } from "./trace/progress-trace.js";
 import { RecordTrace } from "./trace/record-trace.js";
 import { Timers } from "./ticker.js";
@@ -189,17 +189,4 @@ function checkSize(feed: Feed, endMs: number, keepsRecords: boolean): void {
     records,
     `${GENERATE_LESS}, or keep no records: .run({ keep: ["lag", "windows"] }).`,
   );
-}
-
-function startOf(sources: readonly OpenSource[]): number {
-  let firstMs = Infinity;
-  let requestedMs = -Infinity;
-  for (const { feed, settings } of sources) {
-    const { backlogMs, startup } = settings.read;
-    if (feed.startMs === null) continue;
-    firstMs = Math.min(firstMs, feed.startMs);
-    if (backlogMs > 0) requestedMs = Math.max(requestedMs, feed.startMs + backlogMs);
-    if (typeof startup === "number") requestedMs = Math.max(requestedMs, startup);
-  }
-  return firstMs === Infinity ? 0 : Math.max(firstMs, requestedMs);
 }

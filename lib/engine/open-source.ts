@@ -1,7 +1,15 @@
 import { createPartitioner } from "./log/partitioner.js";
 import { deriveSeed } from "./log/random.js";
 import { sourceNames } from "../plan/names.js";
-import { resolveSource, type Platform, type SourceSettings } from "../plan/platform.js";
+import {
+  describeRulesAt,
+  isConfluent,
+  resolveStrategy,
+  resolveTopic,
+  type Platform,
+  type SourceSettings,
+  type TopicSettings,
+} from "../plan/platform.js";
 import type { Feed, SourceNode } from "../plan/source.js";
 
 /** A source with its settings resolved and its log started. */
@@ -12,16 +20,19 @@ export interface OpenSource {
   readonly feed: Feed;
 }
 
-export function openSources(
-  nodes: readonly SourceNode[],
-  { platform, seed }: { platform: Platform; seed: number },
-  assumptions: string[],
-): OpenSource[] {
+interface OpenOptions {
+  readonly platform: Platform;
+  readonly seed: number;
+  readonly startMs?: number;
+}
+
+export function openSources(nodes: readonly SourceNode[], options: OpenOptions, assumptions: string[]): OpenSource[] {
+  const { platform, seed } = options;
   const names = sourceNames(nodes);
-  return nodes.map((node, index) => {
+  const topics = nodes.map((node, index) => {
     const name = names.get(node) as string;
     const assume = (text: string): void => void assumptions.push(nodes.length > 1 ? `${name}: ${text}` : text);
-    const settings = resolveSource(node, platform, assume);
+    const settings = resolveTopic(node, platform, assume);
     const partitioner = (partitions: number) => createPartitioner(partitions, settings.schemaId);
     const feed = node.producer.open({
       seed: index === 0 ? seed : deriveSeed(seed, `source ${index}`),
@@ -30,6 +41,28 @@ export function openSources(
       partitioner,
       assume,
     });
-    return { node, name, settings, feed };
+    return { node, name, settings, feed, assume };
   });
+
+  // The strategies come last, since Confluent's depend on the date, and the date on the data.
+  const startMs = options.startMs ?? startOf(topics);
+  if (isConfluent(platform)) assumptions.push(...describeRulesAt(platform, startMs));
+  return topics.map(({ node, name, settings, feed, assume }) => {
+    const strategy = resolveStrategy(node, platform, startMs, assume);
+    return { node, name, settings: { ...settings, strategy }, feed };
+  });
+}
+
+/** When a job starts if it is not told: when its producers did, plus the backlog. */
+export function startOf(topics: readonly { readonly feed: Feed; readonly settings: TopicSettings }[]): number {
+  let firstMs = Infinity;
+  let requestedMs = -Infinity;
+  for (const { feed, settings } of topics) {
+    const { backlogMs, startup } = settings.read;
+    if (feed.startMs === null) continue;
+    firstMs = Math.min(firstMs, feed.startMs);
+    if (backlogMs > 0) requestedMs = Math.max(requestedMs, feed.startMs + backlogMs);
+    if (typeof startup === "number") requestedMs = Math.max(requestedMs, startup);
+  }
+  return firstMs === Infinity ? 0 : Math.max(firstMs, requestedMs);
 }

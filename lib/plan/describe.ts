@@ -1,6 +1,9 @@
 import { formatDuration } from "../time/format.js";
 import { DEFAULT_INTERVAL_MS, type GeneratorKind, type StrategySpec } from "./strategy.js";
 
+/** How the description of Confluent's fixed default begins. */
+export const FIXED_SOURCE_WATERMARK = "SOURCE_WATERMARK() of";
+
 const quoted = (ms: number): string => `"${formatDuration(ms)}"`;
 
 /** The strategy as its author wrote it in the fluent API, or for SQL, its expression and its settings in words. */
@@ -23,17 +26,18 @@ export function describeStrategy({ generator, emission, intervalMs, idleness, al
   return text;
 }
 
-function describeGenerator(generator: GeneratorKind): string {
+export function describeGenerator(generator: GeneratorKind): string {
   switch (generator.kind) {
     case "none":
       return "no watermarks";
     case "bounded":
+      if (generator.sourceWatermark) return `${FIXED_SOURCE_WATERMARK} ${formatDuration(generator.boundMs)}`;
       if (generator.dialect === "sql") return `rowtime - ${formatDuration(generator.boundMs)}`;
       return generator.boundMs === 0 ? "monotonous()" : `boundedOutOfOrderness(${quoted(generator.boundMs)})`;
     case "expression":
       return generator.text;
     case "source":
-      return "sourceWatermark()";
+      return generator.dated ? "sourceWatermark({ dated: true })" : "sourceWatermark()";
     case "custom":
       return "custom(...)";
   }

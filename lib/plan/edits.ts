@@ -4,7 +4,7 @@ import { nodesOf, outermost, rewrite, sourcesOf, type AssignerNode, type Plan } 
 import { defaultStrategy, type Platform } from "./platform.js";
 import { rescaled } from "./rescale.js";
 import type { SourceNode } from "./source.js";
-import { DEFAULT_UPDATE_INTERVAL_MS, fixedIdleness, SOURCE_WATERMARK, type StrategySpec } from "./strategy.js";
+import { DEFAULT_UPDATE_INTERVAL_MS, fixedIdleness, type GeneratorKind, type StrategySpec } from "./strategy.js";
 
 /** One changed setting. */
 export type Change =
@@ -16,7 +16,8 @@ export type Change =
   /** The watermark ignores an event time more than this far ahead of the clock. */
   | { readonly kind: "ignore-future"; readonly aheadMs: number; readonly boundMs: number }
   | { readonly kind: "earliest" | "on-event" | "in-source" }
-  | { readonly kind: "adaptive" | "no-alignment" };
+  | { readonly kind: "generator"; readonly generator: GeneratorKind }
+  | { readonly kind: "no-alignment" };
 
 /** What only a source can do. Any other change is to a strategy, wherever that is. */
 const OF_SOURCES: readonly Change["kind"][] = ["alignment", "no-alignment", "parallelism", "scale", "earliest"];
@@ -86,8 +87,8 @@ export function changeStrategy(strategy: StrategySpec, change: Change): Strategy
   switch (change.kind) {
     case "bound":
       return { ...strategy, generator: { kind: "bounded", boundMs: change.boundMs, dialect } };
-    case "adaptive":
-      return { ...strategy, generator: { kind: "source", ...SOURCE_WATERMARK } };
+    case "generator":
+      return { ...strategy, generator: change.generator };
     case "idleness":
       return { ...strategy, idleness: fixedIdleness(change.timeoutMs) };
     case "alignment": {

@@ -26,7 +26,8 @@ export type GeneratorKind =
       readonly text: string;
       readonly evaluate: (element: Element, nowMs: number) => number | null;
     }
-  | ({ readonly kind: "source" } & AdaptiveBound)
+  /** If it is `dated`, a run replaces it with the SOURCE_WATERMARK() of its platform and its start. */
+  | ({ readonly kind: "source"; readonly dated?: true } & AdaptiveBound)
   | { readonly kind: "custom"; readonly create: (context: GeneratorContext) => CustomGenerator };
 
 /** The parameters of the SOURCE_WATERMARK() that Confluent had until March 2026. */
@@ -100,6 +101,8 @@ export const SOURCE_WATERMARK: AdaptiveBound = {
     { records: 1000, marginMs: 1000 },
   ],
 };
+
+export const DATED_SOURCE_WATERMARK: GeneratorKind = { kind: "source", dated: true, ...SOURCE_WATERMARK };
 
 export function periodicStrategy(generator: GeneratorKind): StrategySpec {
   return { generator, emission: { kind: "periodic" }, intervalMs: DEFAULT_INTERVAL_MS };

@@ -16,7 +16,7 @@ export interface RunOptions {
   duration?: Duration;
   /** Default 1. The same plan and seed give the same tables. */
   seed?: number;
-  /** Whose defaults fill in what the plan leaves open. Default `"flink"`. */
+  /** Whose defaults fill in what the plan leaves open. Default `"flink"`. Plain `"confluent"` goes by the run's start. */
   platform?: Platform;
   /** Whose rules apply where Flink's releases differ. Default `"2.3"`. */
   flinkVersion?: FlinkVersion;

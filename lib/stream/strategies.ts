@@ -1,6 +1,7 @@
 import { checkFunction, checkInteger, checkNumber, checkOptions } from "../text/checks.js";
 import { describeStrategy } from "../plan/describe.js";
 import {
+  DATED_SOURCE_WATERMARK,
   DEFAULT_UPDATE_INTERVAL_MS,
   fixedIdleness,
   periodicStrategy,
@@ -34,6 +35,11 @@ export interface SourceWatermarkOptions {
   max?: Duration;
   /** `false` leaves out the safety margins of a partition's first 1,000 records. */
   warmUp?: boolean;
+  /**
+   * `true` gives what SOURCE_WATERMARK() means in SQL: the adaptive strategy under Confluent's rules of 2024, and a
+   * fixed 180 ms under those of 2026. It goes with no other option.
+   */
+  dated?: boolean;
 }
 
 /** Flink's WatermarkGenerator. */
@@ -113,9 +119,10 @@ export function monotonous(): WatermarkStrategy {
   return boundedOutOfOrderness(0);
 }
 
-/** Confluent's SOURCE_WATERMARK(): the bound follows the out-of-orderness each partition has lately shown. */
+/** Confluent's SOURCE_WATERMARK() of 2024: the bound follows the out-of-orderness each partition has lately shown. */
 export function sourceWatermark(options: SourceWatermarkOptions = {}): WatermarkStrategy {
-  checkOptions("sourceWatermark", options, ["quantile", "sampleSize", "min", "max", "warmUp"]);
+  checkOptions("sourceWatermark", options, ["quantile", "sampleSize", "min", "max", "warmUp", "dated"]);
+  if (options.dated) return datedSourceWatermark(options);
   const defaults = SOURCE_WATERMARK;
   const { quantile = defaults.quantile, sampleSize = defaults.sampleSize, warmUp = true } = options;
   const minMs = parseDuration(options.min ?? defaults.minMs, "sourceWatermark min");
@@ -136,6 +143,12 @@ export function sourceWatermark(options: SourceWatermarkOptions = {}): Watermark
       warmUp: warmUp ? defaults.warmUp : [],
     }),
   );
+}
+
+function datedSourceWatermark(options: SourceWatermarkOptions): WatermarkStrategy {
+  const other = Object.entries(options).find(([name, value]) => name !== "dated" && value !== undefined);
+  if (other) throw new RangeError(`sourceWatermark: dated leaves ${other[0]} to Confluent. Give only one of the two.`);
+  return new WatermarkStrategy(periodicStrategy(DATED_SOURCE_WATERMARK));
 }
 
 /** Your own generator. As in Flink, `create` is called for each partition, and once more for each subtask. */

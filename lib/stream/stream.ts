@@ -108,6 +108,10 @@ export class Stream<Row, Key = null> {
         "watermark: alignment pauses partitions, which only a source can do. Assign this strategy on the source.",
       );
     }
+    const { generator } = strategy.spec;
+    if (generator.kind === "source" && generator.dated) {
+      throw new RangeError("watermark: Confluent's dated strategy works on partitions. Assign it on the source.");
+    }
     if (parallelism !== undefined) checkInteger("watermark parallelism", parallelism, 1, MAX_PARALLELISM);
     return this.derive(
       { kind: "assigner", inputs: [this.plan], strategy: strategy.spec, parallelism },

@@ -1,5 +1,5 @@
 // The job that a capture is replayed through, by `analyze`, `tidemark flink`, the playground and a written notebook.
-import { PLATFORMS, type Platform } from "../../plan/platform.js";
+import { isConfluent, PLATFORMS, type Platform } from "../../plan/platform.js";
 import { boundedOutOfOrderness, sourceWatermark } from "../../stream/strategies.js";
 import type { Stream } from "../../stream/stream.js";
 import { tumble } from "../../stream/windows.js";
@@ -27,7 +27,7 @@ export const REPLAY_OPTIONS = ["bound", "idleness", "window", "allowedLateness",
 
 export interface Replay {
   readonly platform: Platform;
-  /** `null` is Confluent's SOURCE_WATERMARK(). */
+  /** `null` is Confluent's SOURCE_WATERMARK(), as it was when the records were written or the platform pins it. */
   readonly boundMs: number | null;
   readonly idlenessMs?: number;
   readonly maxDriftMs?: number;
@@ -52,7 +52,7 @@ export function toReplay(options: ReplayOptions, { where, setting, notation }: S
   };
   return {
     platform,
-    boundMs: duration("bound", parseDuration) ?? (platform === "confluent" ? null : 0),
+    boundMs: duration("bound", parseDuration) ?? (isConfluent(platform) ? null : 0),
     idlenessMs: duration("idleness", parsePositiveDuration),
     emitEveryMs: emission === "on-event" ? undefined : duration("emission", parsePositiveDuration),
     windowMs: duration("window", parsePositiveDuration),
@@ -62,7 +62,7 @@ export function toReplay(options: ReplayOptions, { where, setting, notation }: S
 
 export function replayJob(source: Stream<Record<string, unknown>>, replay: Replay): Stream<unknown, unknown> {
   const { boundMs, idlenessMs, maxDriftMs, emitEveryMs, windowMs, allowedLatenessMs, key = null } = replay;
-  let strategy = boundMs === null ? sourceWatermark() : boundedOutOfOrderness(boundMs);
+  let strategy = boundMs === null ? sourceWatermark({ dated: true }) : boundedOutOfOrderness(boundMs);
   if (idlenessMs !== undefined) strategy = strategy.withIdleness(idlenessMs);
   if (maxDriftMs !== undefined) strategy = strategy.withAlignment({ maxDrift: maxDriftMs });
   strategy = emitEveryMs === undefined ? strategy.emitOnEvent() : strategy.emitEvery(emitEveryMs);
@@ -79,7 +79,8 @@ export function replayJob(source: Stream<Record<string, unknown>>, replay: Repla
 export function replayCode(replay: Omit<Replay, "maxDriftMs" | "key">): { imports: string[]; lines: string[] } {
   const { platform, boundMs, idlenessMs, emitEveryMs, windowMs, allowedLatenessMs } = replay;
   const duration = (ms: number) => `"${formatDuration(ms)}"`;
-  const generator = boundMs === null ? "sourceWatermark()" : `boundedOutOfOrderness(${duration(boundMs)})`;
+  const generator =
+    boundMs === null ? "sourceWatermark({ dated: true })" : `boundedOutOfOrderness(${duration(boundMs)})`;
   const idleness = idlenessMs === undefined ? "" : `.withIdleness(${duration(idlenessMs)})`;
   const emission = emitEveryMs === undefined ? ".emitOnEvent()" : `.emitEvery(${duration(emitEveryMs)})`;
   const lateness = allowedLatenessMs === undefined ? "" : `, { allowedLateness: ${duration(allowedLatenessMs)} }`;

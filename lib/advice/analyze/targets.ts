@@ -9,7 +9,7 @@ export interface Verdict extends Target {
   /** `null` if no record was read under a watermark: nothing could be late, which is no proof of the setting. */
   readonly fraction: number | null;
   readonly met: boolean;
-  /** The smallest bound that meets the target. `null` if a run was analyzed, and where `fraction` is. */
+  /** The smallest bound that meets the target. `null` if none does, if a run was analyzed, and where `fraction` is. */
   readonly smallestBound: number | null;
   readonly warnings: readonly string[];
 }
@@ -21,13 +21,14 @@ export function judge({ measure, max }: Target, { run, job }: Subject): Verdict 
   const fraction = watermarked ? count / records : null;
   const target = measure === "late" ? { maxLate: max } : { maxDropped: max };
   const tuning = job && watermarked ? tune(job, target, { platform: run.info.platform }) : undefined;
+  const reached = tuning?.[measure === "late" ? "lateFraction" : "droppedFraction"] ?? Infinity;
   return {
     measure,
     max,
     count,
     fraction,
     met: fraction !== null && fraction <= max,
-    smallestBound: tuning?.bound ?? null,
+    smallestBound: tuning && reached <= max ? tuning.bound : null,
     warnings: tuning?.warnings ?? [],
   };
 }

@@ -72,7 +72,7 @@ export interface Outcome {
 }
 
 /** The changes that a fix can be. */
-export type FixChange = Exclude<Change, { kind: "adaptive" | "no-alignment" }>;
+export type FixChange = Exclude<Change, { kind: "generator" | "no-alignment" }>;
 
 /** What a change must do to count as help. */
 export type Goal = "progress" | "completeness" | "less-state";

@@ -1,9 +1,12 @@
+import { forwardsWhenIdle } from "../../plan/confluent.js";
+import { FIXED_SOURCE_WATERMARK } from "../../plan/describe.js";
 import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
 import { about, formatCount, percent } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Evidence } from "./evidence.js";
 import type { FixChange, Suspicion } from "./finding.js";
+import { describeLateFilter, hasFilteredLate } from "./late-filter.js";
 import { highest, type PartitionEvidence } from "./partition-evidence.js";
 import { fittingBound } from "./strategy.js";
 import { roundUp } from "./words.js";
@@ -15,14 +18,18 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
   const { late, dropped, outOfOrderness, processingTime } = evidence.records;
   const allowedMs = source.bound ?? (source.generator === "adaptive" ? SOURCE_WATERMARK.minMs : 0);
   const [own, idle, mixed] = [new Group(), new Group(), new Group()];
+  const filters = hasFilteredLate(evidence.run, source.name);
   for (let row = 0; row < late.length; row++) {
-    const one = late[row] === 1 && evidence.partitions[evidence.slotOf[row]];
+    // The filter goes by its own subtask's watermark, which may be ahead of the one that an operator has.
+    const isLate = late[row] === 1 || (filters && dropped[row] === 1);
+    const one = isLate && evidence.partitions[evidence.slotOf[row]];
     if (!one || one.source !== source) continue;
     const wasIdle = one.idleAt.length > 0 && one.idleAt[0] <= processingTime[row];
     const group = outOfOrderness[row] > allowedMs ? own : source.afterSource ? mixed : wasIdle ? idle : own;
     group.add(one, processingTime[row], dropped[row]);
   }
   const total = evidence.of(source).reduce((sum, { rows }) => sum + rows.length, 0);
+  const filtered = filters ? ` ${describeLateFilter(source.name)}.` : "";
   const suspicion = (
     group: Group,
     cause: Suspicion["cause"],
@@ -32,7 +39,7 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
   ): Suspicion => {
     const lost =
       group.dropped > 0 ? `, and ${formatCount(group.dropped)} ${group.dropped > 1 ? "were" : "was"} dropped` : "";
-    const symptom = `${why} ${formatCount(group.late, "record")} (${percent(group.late / total, 2)}) came late${lost}.`;
+    const symptom = `${why} ${formatCount(group.late, "record")} (${percent(group.late / total, 2)}) came late${lost}.${filtered}`;
     return {
       cause,
       ...evidence.scope(source, [...group.partitions]),
@@ -49,7 +56,8 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
   if (idle.late > 0) {
     const woken = evidence.of(source).filter((one) => idle.partitions.has(one));
     const pauseMs = highest("longestPauseMs", woken);
-    const why = `${evidence.name(woken)} went idle during a pause of up to ${about(pauseMs)}, and woke behind a watermark that had moved on.`;
+    const forwarded = forwardsWhenIdle(evidence.run.info) ? " forwarded the latest event time," : "";
+    const why = `${evidence.name(woken)} went idle during a pause of up to ${about(pauseMs)},${forwarded} and woke behind a watermark that had moved on.`;
     found.push(
       suspicion(
         idle,
@@ -78,20 +86,27 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
       ? own.late > TOLERATED.adaptive * total
       : own.late > TOLERATED.late * total || own.dropped > TOLERATED.dropped * total;
   if (tooMany) {
-    const allows =
-      source.bound === null ? "more than the strategy allows for" : `and the bound is ${formatDuration(source.bound)}`;
-    const why = `Records are up to ${about(highest("worstOutOfOrderness", evidence.of(source)))} out of order, ${allows}.`;
+    const why = `Records are up to ${about(highest("worstOutOfOrderness", evidence.of(source)))} out of order, ${describeAllowance(source)}.`;
     found.push(
       suspicion(
         own,
         "aggressive-strategy",
         why,
         [fittingBound(evidence, source)],
-        "Allow lateness, or send late records to a side output.",
+        filters
+          ? `Read them from \`${source.name}$late\`, or let them pass through.`
+          : "Allow lateness, or send late records to a side output.",
       ),
     );
   }
   return found;
+}
+
+function describeAllowance({ bound, strategy }: SourceInfo): string {
+  if (bound === null) return "more than the strategy allows for";
+  if (strategy.startsWith(FIXED_SOURCE_WATERMARK))
+    return `and Confluent's SOURCE_WATERMARK() has allowed a fixed ${formatDuration(bound)} since March 2026`;
+  return `and the bound is ${formatDuration(bound)}`;
 }
 
 class Group {

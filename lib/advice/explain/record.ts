@@ -1,3 +1,4 @@
+import { forwardsWhenIdle } from "../../plan/confluent.js";
 import { checkInteger } from "../../text/checks.js";
 import { numbers } from "../../tables/columns.js";
 import type { Run } from "../../tables/run.js";
@@ -6,6 +7,7 @@ import { formatDuration } from "../../time/format.js";
 import { show } from "../../time/show.js";
 import type { Cause } from "./finding.js";
 import { findingsOf } from "./findings.js";
+import { describeLateFilter, hasFilteredLate } from "./late-filter.js";
 
 /** A row of `run.records`, `run.late` or `run.dropped` will do. */
 export interface RecordId {
@@ -53,7 +55,9 @@ export function explainRecord(run: Run, which: RecordId | number): string {
   const { source, partition, offset, eventTime, processingTime, watermark, outOfOrderness, late, dropped } =
     run.records.object(rowOf(run, which)) as RecordRow;
   const head = `The record at partition ${partition}, offset ${offset} happened at ${instant(eventTime)} and was read at ${instant(processingTime)}.`;
+  const isFiltered = dropped && hasFilteredLate(run, source);
   if (!late || watermark === null) {
+    if (isFiltered) return `${head} It was late in the subtask that read it, and ${describeLateFilter(source)}.`;
     const margin =
       watermark === null
         ? "There was no watermark yet"
@@ -61,14 +65,18 @@ export function explainRecord(run: Run, which: RecordId | number): string {
     return `${head} ${margin}, so it was not late${dropped ? ", but an operator further on discarded it" : ", and it was not dropped"}.`;
   }
 
-  const fate = dropped
-    ? "What it belonged to had already closed, so it was dropped."
-    : "It was not dropped: no operator had closed what it belongs to.";
+  const closed = isFiltered
+    ? `${describeLateFilter(source)}.`
+    : "What it belonged to had already closed, so it was dropped.";
+  const fate = dropped ? closed : "It was not dropped: no operator had closed what it belongs to.";
+  const mover = forwardsWhenIdle(run.info)
+    ? "other partitions, or the event time that an idle one forwarded,"
+    : "other partitions";
   const { bound } = run.info.sources.find(({ name }) => name === source) ?? {};
   const own = outOfOrderness > (bound ?? 0);
   const why = own
     ? `Its own partition had already been ${formatDuration(outOfOrderness)} further in event time${bound == null ? "" : `, and the bound is ${formatDuration(bound)}`}.`
-    : "It was within the bound in its own partition, so other partitions moved the watermark past it.";
+    : `It was within the bound in its own partition, so ${mover} moved the watermark past it.`;
   const finding = findingsOf(run, true).find(
     (one) =>
       MAKES_LATE.includes(one.cause) &&

@@ -1,6 +1,9 @@
 import { applyChange } from "../../plan/edits.js";
+import type { TableName } from "../../plan/keep.js";
+import { forwardsWhenIdle } from "../../plan/confluent.js";
 import { isStateful } from "../../plan/kinds.js";
 import { nodesOf, type AlignedWindows, type Plan, type WindowNode } from "../../plan/plan.js";
+import { isConfluent } from "../../plan/platform.js";
 import { runPlan, type PlanOptions } from "../../stream/run.js";
 import { numbers } from "../../tables/columns.js";
 import type { Run } from "../../tables/run.js";
@@ -12,6 +15,8 @@ export interface Needs {
   readonly late: Float64Array;
   /** Missing where a drop depends on more than the record and the watermark. */
   readonly dropped?: Float64Array;
+  /** Whether an idle partition forwarded its event time before the last record. A record may then need more. */
+  readonly forwards: boolean;
 }
 
 type AlignedNode = WindowNode & { readonly window: AlignedWindows };
@@ -26,12 +31,14 @@ export function needsOf(plan: Plan, options: PlanOptions): Needs {
   // The window has no say in the watermark that a record meets, so the run ends ahead of it.
   const input = window?.inputs[0] ?? plan;
   const probed = window && input.kind !== "source" ? probe(input, reached) : input;
-  const run = runPlan(applyChange(probed, { kind: "bound", boundMs: 0 }, options.platform), options);
+  const keep: TableName[] = isConfluent(options.platform ?? "flink") ? ["records", "watermarks"] : ["records"];
+  const run = runPlan(applyChange(probed, { kind: "bound", boundMs: 0 }, options.platform), { ...options, keep });
   const [eventTime, watermark] = [numbers(run.records, "eventTime"), numbers(run.records, "watermark")];
 
   const late = new Float64Array(eventTime.length);
   for (let row = 0; row < late.length; row++) late[row] = need(watermark[row], eventTime[row]);
-  if (!window) return { run, late };
+  const forwards = forwardsMidway(run);
+  if (!window) return { run, late, forwards };
   const dropped = new Float64Array(late.length);
   const keptUntil = cleanupTimes(window);
   const all = probed === input;
@@ -39,7 +46,20 @@ export function needsOf(plan: Plan, options: PlanOptions): Needs {
     const row = all ? i : reached[i];
     dropped[row] = need(watermark[row], keptUntil(eventTime[row]));
   }
-  return { run, late, dropped };
+  return { run, late, dropped, forwards };
+}
+
+function forwardsMidway(run: Run): boolean {
+  if (!forwardsWhenIdle(run.info)) return false;
+  const { records, watermarks } = run;
+  const lastReadMs = numbers(records, "processingTime")[records.numRows() - 1];
+  const timeMs = numbers(watermarks, "processingTime");
+  const watermark = numbers(watermarks, "watermark");
+  const scope = watermarks.getter("scope");
+  const state = watermarks.getter("state");
+  for (let row = 0; row < timeMs.length && timeMs[row] <= lastReadMs; row++)
+    if (state(row) === "idle" && scope(row) === "partition" && !Number.isNaN(watermark[row])) return true;
+  return false;
 }
 
 /** The bound that keeps a watermark below `time`. */

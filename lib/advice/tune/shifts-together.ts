@@ -1,12 +1,12 @@
 import { watermarkMakers } from "../../plan/edits.js";
 import { sourcesOf, type Plan } from "../../plan/plan.js";
-import { resolveSource, type Platform } from "../../plan/platform.js";
+import { isConfluent, type Platform } from "../../plan/platform.js";
 
 /** If one aligned source takes the bound and another keeps its strategy, the bound changes the order of reading. */
 export function checkShiftsTogether(plan: Plan, platform: Platform): void {
   const makers = watermarkMakers(plan);
-  const aligned = sourcesOf(plan).filter(
-    (source) => resolveSource(source, platform, () => {}).strategy.alignment != null,
+  const aligned = sourcesOf(plan).filter(({ strategy }) =>
+    strategy?.alignment === undefined ? isConfluent(platform) : strategy.alignment !== null,
   );
   if (new Set(aligned.map((source) => makers.includes(source))).size < 2) return;
   throw new RangeError(

@@ -1,13 +1,16 @@
 import type { ColumnTable } from "arquero";
+import { describeGenerator } from "../../plan/describe.js";
 import { applyChange } from "../../plan/edits.js";
 import { isStateful } from "../../plan/kinds.js";
 import { nodesOf, type Plan } from "../../plan/plan.js";
+import { isConfluent, sourceWatermarkAt } from "../../plan/platform.js";
 import { runPlan, toExecution, type PlanOptions, type RunOptions } from "../../stream/run.js";
 import { Stream } from "../../stream/stream.js";
 import { show } from "../../time/show.js";
 import { adviseAlignment, type AlignmentAdvice } from "./alignment.js";
 import { checkOnLaterHalf, type TuneCheck } from "./check.js";
 import { chooseBound, type BoundChoice } from "./choice.js";
+import { allowForForwarding } from "./forwarding.js";
 import { frontierOf } from "./frontier.js";
 import { adviseIdleness, type IdlenessAdvice } from "./idleness.js";
 import { needsOf } from "./needs.js";
@@ -33,7 +36,7 @@ export interface Tuning extends BoundChoice {
   readonly alignment: AlignmentAdvice | null;
   /** The stream's own strategy, or `null` if it has none. */
   readonly current: TunePoint | null;
-  /** Confluent's default strategy in its place. */
+  /** Confluent's default strategy in its place: that of the platform's rules, or on `flink`, the adaptive one. */
   readonly sourceWatermark: TunePoint;
 }
 
@@ -58,13 +61,15 @@ export function tune<Row, Key>(stream: Stream<Row, Key>, target: TuneTarget, opt
     measured && goal.measure !== "delay" ? checkOnLaterHalf(measured, goal) : { check: null, warnings: [] };
 
   let choice: BoundChoice;
-  if (goal.measure === "dropped" && !needs.dropped && nodesOf(plan).some(isStateful)) {
+  if (needs.forwards) choice = allowForForwarding(plan, needs, goal, settings);
+  else if (goal.measure === "dropped" && !needs.dropped && nodesOf(plan).some(isStateful)) {
     const { records, warnings } = chooseBound({ ...goal, measure: "late" }, late);
     choice = { ...searchBound(plan, needs, goal.share, settings), records, warnings: [SEARCHED, ...warnings] };
   } else choice = chooseBound(goal, late, needs.dropped && { values: needs.dropped });
 
   const tuned = applyChange(plan, { kind: "bound", boundMs: choice.bound }, platform);
-  const adaptive = applyChange(plan, { kind: "adaptive" }, platform);
+  const generator = sourceWatermarkAt(isConfluent(platform) ? platform : "confluent-2024", needs.run.info.start);
+  const byDefault = applyChange(plan, { kind: "generator", generator }, platform);
   const warnings = [...untested(needs.run, choice.bound), ...choice.warnings, ...unsteady];
   return withLazy(
     { ...choice, warnings, target: { ...target }, check },
@@ -72,8 +77,8 @@ export function tune<Row, Key>(stream: Stream<Row, Key>, target: TuneTarget, opt
       frontier: () => frontierOf(needs),
       idleness: () => adviseIdleness(tuned, needs.run, settings),
       alignment: () => adviseAlignment(tuned, settings),
-      current: () => (platform === "confluent" || hasStrategy(plan) ? pointOf(runPlan(plan, settings)) : null),
-      sourceWatermark: () => ({ ...pointOf(runPlan(adaptive, settings)), strategy: "sourceWatermark()" }),
+      current: () => (isConfluent(platform) || hasStrategy(plan) ? pointOf(runPlan(plan, settings)) : null),
+      sourceWatermark: () => ({ ...pointOf(runPlan(byDefault, settings)), strategy: describeGenerator(generator) }),
     },
   );
 }

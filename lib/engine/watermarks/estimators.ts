@@ -39,7 +39,7 @@ export class HighestValue implements Estimator {
   }
 }
 
-/** Confluent's SOURCE_WATERMARK(), from its documentation: a quantile of recent out-of-orderness, plus a margin. */
+/** Confluent's SOURCE_WATERMARK() of 2024, from its documentation: a quantile of recent out-of-orderness, plus a margin. */
 export class AdaptiveDelay implements Estimator {
   private readonly outOfOrderness: SlidingQuantile;
 

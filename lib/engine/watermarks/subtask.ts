@@ -66,8 +66,10 @@ export class Split implements WatermarkOutput {
     this.update(watermark, false);
   }
 
+  /** What it forwards comes in one step with idleness: alignment would pause it between two, and never resume it. */
   markIdle(): void {
-    this.update(NO_WATERMARK, true);
+    const { strategy, progress } = this.context;
+    this.update(strategy.idleness?.forwards ? progress.highest[this.partition] : NO_WATERMARK, true);
   }
 
   markActive(): void {
@@ -122,7 +124,9 @@ export class SourceSubtask {
     sink: WatermarkSink,
     private readonly context: SubtaskContext,
   ) {
-    this.combined = new CombinedWatermark(this.splits, context.rules);
+    // What the last partition to go idle forwards must not be lost, whatever Flink's version.
+    const rules = context.strategy.idleness?.forwards ? { ...context.rules, flushesWhenAllIdle: true } : context.rules;
+    this.combined = new CombinedWatermark(this.splits, rules);
     this.sampler = new WatermarkSampler(context.samples);
     this.mainClock = new ActivityClock(context.clock);
     const place = { progress: new Progress(1), slot: 0, partition: null, clock: this.mainClock };

@@ -9,5 +9,5 @@ export const lateTableName = (name: string): string => `${name}${SUFFIX}`;
 export function findLateTable(name: string, tableNamed: (name: string) => Table | undefined): Table | undefined {
   if (!name.endsWith(SUFFIX)) return undefined;
   const table = tableNamed(name.slice(0, -SUFFIX.length));
-  return table?.confluent ? { ...table, name, ...{ lateRowsOf: table } } : undefined;
+  return table?.confluent ? { ...table, name, lateRowsOf: table } : undefined;
 }

@@ -22,7 +22,7 @@ export class LateHandling {
   constructor(private readonly note: (text: string) => void) {}
 
   /** The rows that a query gets from a table. `scan` gives all of a table's rows. */
-  read(table: Table & { lateRowsOf?: Table }, hints: readonly Option[], scan: (table: Table) => Relation): Relation {
+  read(table: Table, hints: readonly Option[], scan: (table: Table) => Relation): Relation {
     const stored = table.lateRowsOf ?? table;
     const filters = filtersLateRows(toOptions(stored.options.values(), hints));
     const all = scan(stored);
@@ -62,7 +62,7 @@ function lateFilter(input: Plan, table: string): Plan {
     kind: "calc",
     inputs: [input],
     filters: true,
-    ...{ dropsLate: true },
+    dropsLate: true,
     step: { name: "late filter", place: { reads: [table] } },
     open: (_clocks, emit) => emit,
   };

@@ -27,7 +27,7 @@ GROUP BY window_start, window_end;
 /** The settings that have a control, and what each can be. */
 export const CHOICES = {
   source: ["SQL", "file"],
-  platform: ["flink", "confluent"],
+  platform: ["flink", "confluent", "confluent-2024", "confluent-2026"],
   flinkVersion: ["2.3", "1.20"],
   duration: ["10s", "30s", "1m", "90s", "2m", "5m", "10m", "30m", "1h"],
   bound: "0s 100ms 200ms 500ms 1s 2s 3s 5s 10s 15s 20s 30s 1m 2m 5m 10m 30m 1h 6h 1d".split(" "),
