@@ -1,8 +1,8 @@
 import { formatDuration } from "../time/format.js";
 import { DEFAULT_INTERVAL_MS, type GeneratorKind, type StrategySpec } from "./strategy.js";
 
-/** How the description of Confluent's fixed default begins. */
-export const FIXED_SOURCE_WATERMARK = "SOURCE_WATERMARK() of";
+const FIXED_SOURCE_WATERMARK = "SOURCE_WATERMARK() of";
+const SQL_BOUND = "rowtime -";
 
 const quoted = (ms: number): string => `"${formatDuration(ms)}"`;
 
@@ -26,13 +26,23 @@ export function describeStrategy({ generator, emission, intervalMs, idleness, al
   return text;
 }
 
+/** Whether a description is that of the fixed default which Confluent has had since March 2026. */
+export function describesFixedDefault(description: string): boolean {
+  return description.startsWith(FIXED_SOURCE_WATERMARK);
+}
+
+/** Whether a description is that of a bound in SQL, which takes off no further millisecond. */
+export function describesSqlBound(description: string): boolean {
+  return description.startsWith(SQL_BOUND) || describesFixedDefault(description);
+}
+
 export function describeGenerator(generator: GeneratorKind): string {
   switch (generator.kind) {
     case "none":
       return "no watermarks";
     case "bounded":
       if (generator.sourceWatermark) return `${FIXED_SOURCE_WATERMARK} ${formatDuration(generator.boundMs)}`;
-      if (generator.dialect === "sql") return `rowtime - ${formatDuration(generator.boundMs)}`;
+      if (generator.dialect === "sql") return `${SQL_BOUND} ${formatDuration(generator.boundMs)}`;
       return generator.boundMs === 0 ? "monotonous()" : `boundedOutOfOrderness(${quoted(generator.boundMs)})`;
     case "expression":
       return generator.text;

@@ -1,5 +1,5 @@
 import { forwardsWhenIdle } from "../../plan/confluent.js";
-import { FIXED_SOURCE_WATERMARK } from "../../plan/describe.js";
+import { describesFixedDefault } from "../../plan/describe.js";
 import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
 import { about, formatCount, percent } from "../../text/words.js";
@@ -104,7 +104,7 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
 
 function describeAllowance({ bound, strategy }: SourceInfo): string {
   if (bound === null) return "more than the strategy allows for";
-  if (strategy.startsWith(FIXED_SOURCE_WATERMARK))
+  if (describesFixedDefault(strategy))
     return `and Confluent's SOURCE_WATERMARK() has allowed a fixed ${formatDuration(bound)} since March 2026`;
   return `and the bound is ${formatDuration(bound)}`;
 }

@@ -1,3 +1,4 @@
+import { describesSqlBound } from "../../plan/describe.js";
 import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
 import { about } from "../../text/words.js";
@@ -9,7 +10,10 @@ import { roundUp } from "./words.js";
 
 /** The round bound that covers all the out-of-orderness seen. */
 export function fittingBound(evidence: Evidence, source: SourceInfo): FixChange & { kind: "bound" } {
-  return { kind: "bound", boundMs: roundUp(Math.max(1, highest("worstOutOfOrderness", evidence.of(source)))) };
+  const worstMs = highest("worstOutOfOrderness", evidence.of(source));
+  // In SQL, a row that is out of order by exactly the bound is late.
+  const neededMs = describesSqlBound(source.strategy) ? worstMs + 1 : worstMs;
+  return { kind: "bound", boundMs: roundUp(Math.max(1, neededMs)) };
 }
 
 export function noStrategy(evidence: Evidence, source: SourceInfo): Suspicion[] {

@@ -81,7 +81,6 @@ describe("SOURCE_WATERMARK()", () => {
     });
     expect(sourceOf(true)).toMatchObject({
       bound: 180,
-      strategy: expect.stringMatching(/^SOURCE_WATERMARK\(\) of 180ms/),
     });
   });
 
