@@ -13,9 +13,15 @@ export interface TimeJoinNode<Input = unknown> extends JoinNode<Input> {
   readonly kind: "time-join";
   readonly lowerMs: number;
   readonly upperMs: number;
+  /** How much later than it could be a cache is cleaned, which is also when outer rows are padded. */
+  readonly cleanUpDelayMs?: number;
 }
 
 export interface RegularJoinNode<Input = unknown> extends JoinNode<Input> {
   readonly kind: "join";
   readonly identities: readonly [Identity, Identity];
+  /** Set for a semi or an anti join, which emits these rows of its left side and nothing of its right. */
+  readonly keeps?: "matched" | "unmatched";
+  /** By side: how long a row is kept after it was last written. Zero is for ever. */
+  readonly ttlsMs?: readonly [number, number];
 }

@@ -1,5 +1,6 @@
-import type { Call, Expression } from "../syntax/ast.js";
-import { childrenOf } from "../syntax/children.js";
+import type { Call, Expression, Literal, Span } from "../syntax/ast.js";
+import { childrenOf, withChildren } from "../syntax/children.js";
+import { typeOf, type SqlType } from "../types.js";
 
 export type CallExpression = Expression & Call;
 export type ColumnExpression = Extract<Expression, { kind: "column" }>;
@@ -27,6 +28,46 @@ export function callsIn(roots: readonly Expression[], matches: (call: CallExpres
 
 export function columnsIn(roots: readonly Expression[]): ColumnExpression[] {
   return findAll(roots, (node) => node.kind === "column");
+}
+
+/**
+ * A function that copies an expression with the outermost nodes replaced that `change` answers for. A node in which
+ * nothing changes stays the same object, and one that is shared stays shared.
+ */
+export function replacing(change: (node: Expression) => Expression | undefined): (root: Expression) => Expression {
+  const done = new Map<Expression, Expression>();
+  const visit = (node: Expression): Expression => {
+    const result = done.get(node) ?? change(node) ?? withChildren(node, visit);
+    done.set(node, result);
+    return result;
+  };
+  return visit;
+}
+
+export function callOf(name: string, args: readonly Expression[], span: Span): CallExpression {
+  return { kind: "call", name, args, span };
+}
+
+export function literalOf(value: unknown, type: SqlType, span: Span): Expression {
+  return { kind: "literal", value: value as Literal["value"], type, span };
+}
+
+export function truthOf(value: boolean | null, span: Span): Expression {
+  return literalOf(value, typeOf("BOOLEAN", value === null), span);
+}
+
+/** Equal, or both NULL. */
+export function sameAs(a: Expression, b: Expression): Expression {
+  return callOf("NOT", [callOf("IS DISTINCT FROM", [a, b], a.span)], a.span);
+}
+
+/** The one condition that holds if all of these do, unless there are none. */
+export function allOf(conditions: readonly Expression[]): Expression | undefined {
+  return conditions.length > 1 ? callOf("AND", conditions, conditions[0].span) : conditions.at(0);
+}
+
+export function subqueriesIn(roots: readonly Expression[]): CallExpression[] {
+  return callsIn(roots, ({ query }) => query !== undefined);
 }
 
 export function conjunctsOf(condition: Expression | undefined): Expression[] {

@@ -1,9 +1,8 @@
 import { SqlError } from "../error.js";
 import type { Expression, From, Name, Query } from "../syntax/ast.js";
-import { retracting } from "./calc.js";
-import { planJoin } from "./join.js";
+import { planJoin, type FromJoin } from "./joins/from-join.js";
 import { planMatch } from "./match.js";
-import { renamed } from "./names.js";
+import { aliased, renamed, tableNameOf } from "./names.js";
 import { reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
 import type { Relation } from "./relation.js";
@@ -14,37 +13,23 @@ export interface Source {
   readonly windowFunction?: WindowFunction;
 }
 
+/** What a SELECT without FROM reads. */
+export function oneRow({ catalog }: Planning): Relation {
+  return { plan: catalog.values([{}]), fields: [], updating: false };
+}
+
 /** `where` holds the conditions that will filter the result. A join takes its keys and time bounds from them. */
 export function planFrom(planning: Planning, from: From, demand: Demand, where: readonly Expression[]): Source {
-  if (from.kind === "join") {
-    const { right: table, type } = from;
-    const asOf = table.kind === "table" ? table.asOf : undefined;
-    // A limit on a side that is padded with NULLs is applied after the join as well, so the rows are the same.
-    const rankLimit: Demand["rankLimit"] = (name, at, owner) => {
-      const found = demand.rankLimit?.(name, at, owner);
-      return found && { ...found, read: true };
-    };
-    const left = planFrom(
-      planning,
-      from.left,
-      { rankLimit },
-      type === "inner" || type === "left" ? where : [],
-    ).relation;
-    const right = asOf
-      ? planFrom(planning, { ...table, asOf: undefined } as From, { versioned: true }, []).relation
-      : retracting(reading(planning, table), planFrom(planning, table, { rankLimit }, []).relation, table.span);
-    const sides = [retracting(reading(planning, from.left), left, from.left.span), right] as const;
-    return { relation: planJoin(reading(planning, from.left, table), from, sides, where, asOf) };
+  if (from.kind === "join") return { relation: planJoined(planning, from, demand, where) };
+  if (from.kind === "unnest" || from.kind === "function") {
+    const alone: FromJoin = { kind: "join", type: "inner", left: from, right: from, span: from.span };
+    return { relation: planJoin(planning, alone, oneRow(planning), [], () => oneRow(planning)) };
   }
 
-  const { alias } = from;
-  const own = (alias?.name ?? (from.kind === "table" ? from.path.at(-1) : undefined))?.value;
+  const own = tableNameOf(from);
   const rankLimit: Demand["rankLimit"] = (name, at) => demand.rankLimit?.(name, at, own);
-  const inner = throughColumnList({ ...demand, rankLimit }, alias?.columns);
-  const named = (relation: Relation): Relation => {
-    const result = renamed(relation, alias?.columns);
-    return { ...result, fields: result.fields.map((field) => ({ ...field, table: own })) };
-  };
+  const inner = throughColumnList({ ...demand, rankLimit }, from.alias?.columns);
+  const named = (relation: Relation): Relation => ({ ...relation, fields: aliased(relation.fields, from) });
   if (from.kind === "subquery") return { relation: named(planning.subquery(from.query, within(planning, own), inner)) };
   if (from.kind === "table") return { relation: named(planTable(planning, from, inner)) };
   const { relation } = planFrom(planning, from.input, from.kind === "window" ? { rankLimit: inner.rankLimit } : {}, []);
@@ -54,17 +39,36 @@ export function planFrom(planning: Planning, from: From, demand: Demand, where: 
   return { relation: named(windowFunction.relation), windowFunction };
 }
 
+function planJoined(planning: Planning, from: FromJoin, demand: Demand, where: readonly Expression[]): Relation {
+  // A limit on a side that is padded with NULLs is applied after the join as well, so the rows are the same.
+  const rankLimit: Demand["rankLimit"] = (name, at, owner) => {
+    const found = demand.rankLimit?.(name, at, owner);
+    return found && { ...found, read: true };
+  };
+  const whereOn = (side: "left" | "right") => (from.type === "inner" || from.type === side ? where : []);
+  const left = planFrom(planning, from.left, { rankLimit }, whereOn("left")).relation;
+  return planJoin(planning, from, left, where, (inside, right, wanted) => {
+    return planFrom(inside, right, wanted.versioned ? wanted : { ...wanted, rankLimit }, whereOn("right")).relation;
+  });
+}
+
 function planTable(planning: Planning, from: Extract<From, { kind: "table" }>, demand: Demand): Relation {
   const { path, hints, asOf } = from;
   if (asOf) throw new SqlError("FOR SYSTEM_TIME AS OF belongs on the right side of a JOIN.", from.span);
-  const expand = (query: Query, columns: readonly Name[] | undefined, names: Pick<Planning, "catalog" | "tables">) => {
+  const expand = (
+    query: Query,
+    columns: readonly Name[] | undefined,
+    names: Pick<Planning, "catalog" | "tables" | "enclosing">,
+  ) => {
     if (hints.length > 0)
       throw new SqlError(
         "OPTIONS apply to a table, not to a view or a WITH table. Move them inside it.",
         hints[0].span,
       );
-    const inside = { ...within(planning, path.at(-1)?.value), catalog: names.catalog, tables: names.tables };
-    return renamed(planning.subquery(query, inside, throughColumnList(demand, columns)), columns);
+    const { catalog, tables, enclosing } = names;
+    const inside = { ...within(planning, path.at(-1)?.value), catalog, tables, enclosing };
+    const relation = planning.subquery(query, inside, throughColumnList(demand, columns));
+    return { ...relation, fields: renamed(relation.fields, columns) };
   };
   const local = path.length === 1 ? planning.tables.get(path[0].value) : undefined;
   if (local) return expand(local.definition.query, local.definition.columns, local.planning);

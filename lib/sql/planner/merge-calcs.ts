@@ -12,6 +12,7 @@ export function mergeCalcs(plan: Plan): Plan {
       kind: "calc",
       inputs: first.inputs,
       filters: first.filters || node.filters,
+      readsRowtime: first.readsRowtime || node.readsRowtime,
       open: (clocks, emit) => first.open(clocks, node.open(clocks, emit)),
     };
   });

@@ -10,6 +10,18 @@ export function reading(planning: Planning, ...from: readonly From[]): Planning 
   return { ...planning, place: { ...planning.place, reads } };
 }
 
+/** The same planning, for the joins of what it reads with a subquery. */
+export function readingAlso(planning: Planning, query: Query): Planning {
+  const reads = [planning.place.reads, namesRead(query)].map((names) => listed(names, MAX_LISTED));
+  return { ...planning, place: { ...planning.place, reads } };
+}
+
+/** The same planning, for operators that read whole queries. */
+export function readingQueries(planning: Planning, queries: readonly Query[]): Planning {
+  const reads = queries.map((query) => listed(namesRead(query), MAX_LISTED));
+  return { ...planning, place: { ...planning.place, reads } };
+}
+
 /** The same planning, for the query that a view, a WITH table or an alias names. */
 export function within(planning: Planning, name: string | undefined): Planning {
   return name === undefined ? planning : { ...planning, place: { ...planning.place, within: name } };
@@ -17,8 +29,12 @@ export function within(planning: Planning, name: string | undefined): Planning {
 
 /** What the user calls the tables of a FROM clause. */
 function namesIn(from: From): string[] {
-  if (from.kind === "join") return [...namesIn(from.left), ...namesIn(from.right)];
+  if (from.kind === "join") {
+    const makesRows = from.right.kind === "unnest" || from.right.kind === "function";
+    return makesRows ? namesIn(from.left) : [...namesIn(from.left), ...namesIn(from.right)];
+  }
   const alias = from.alias?.name.value;
+  if (from.kind === "unnest" || from.kind === "function") return [alias ?? "VALUES"];
   if (from.kind === "window" || from.kind === "match") return namesIn(from.input);
   if (from.kind === "subquery") return alias === undefined ? namesRead(from.query) : [alias];
   const table = from.path[from.path.length - 1].value;
@@ -31,7 +47,7 @@ function namesRead(query: Query): string[] {
       return query.from ? namesIn(query.from) : ["VALUES"];
     case "values":
       return ["VALUES"];
-    case "union-all":
+    case "set":
       return [...new Set(query.inputs.flatMap(namesRead))];
     case "with":
       return namesRead(query.body);

@@ -2,8 +2,9 @@ import { deriveSeed, SeededRandom } from "../../engine/log/random.js";
 import { unnamedColumn, type Clocks, type Place } from "../../plan/sql-nodes.js";
 import { SqlError } from "../error.js";
 import type { Runtime } from "../expressions/compiled.js";
-import type { Hint, NamedQuery, Query, Span } from "../syntax/ast.js";
+import type { Hint, NamedQuery, Query, Select, Span } from "../syntax/ast.js";
 import type { Catalog, Relation } from "./relation.js";
+import type { Columns, Stage } from "./scope.js";
 
 /** Queries in one statement, once every view and WITH table is written out. */
 const MAX_QUERIES = 1000;
@@ -22,6 +23,13 @@ export interface Demand {
   readonly rankLimit?: (name: string, position: number, table?: string) => RankLimit | undefined;
   /** It is the versioned side of a temporal join, which takes upserts as they are. */
   readonly versioned?: boolean;
+  /** The query that will be joined with it, and so can apply its `Correlation`. */
+  readonly correlation?: OuterQuery;
+}
+
+/** A query whose columns a subquery may use: its rows where the subquery is joined, and its FROM clause's names. */
+export interface OuterQuery extends Stage {
+  readonly columns: Columns;
 }
 
 /** The place in a statement that is being planned. */
@@ -33,9 +41,17 @@ export interface Planning {
   readonly place: Place;
   /** Those of the SELECT that is being planned. */
   readonly hints?: readonly Hint[];
+  /** The queries whose columns are in sight, the innermost first. */
+  readonly enclosing?: readonly OuterQuery[];
   /** Shared by the whole statement. */
   readonly counts: { queries: number; ids: number };
   readonly subquery: (query: Query, planning: Planning, demand: Demand) => Relation;
+  /** Plans a SELECT whose FROM clause is planned already. */
+  readonly selectFrom: (input: Relation, select: Query & Select, planning: Planning, demand: Demand) => Relation;
+}
+
+export function enclosedBy(planning: Planning, outer: OuterQuery): Planning {
+  return { ...planning, enclosing: [outer, ...(planning.enclosing ?? [])] };
 }
 
 export function enter(planning: Planning, span: Span): Planning {

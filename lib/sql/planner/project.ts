@@ -1,5 +1,5 @@
 import { SqlError, unknownName } from "../error.js";
-import type { Expression, SelectItem } from "../syntax/ast.js";
+import type { Expression, SelectItem, Span } from "../syntax/ast.js";
 import { isTimestamp } from "../types.js";
 import { compute, type Output } from "./calc.js";
 import { columnsIn } from "./expression-tree.js";
@@ -14,6 +14,12 @@ export interface Item {
   readonly expression: Expression;
   /** Whether the user gave the same name to another. */
   readonly ambiguous?: boolean;
+  readonly hidden?: boolean;
+}
+
+/** The item that passes a column on as it is. */
+export function itemFor(field: Field, span: Span): Item {
+  return { name: field.name, expression: referTo(field, span), ambiguous: field.ambiguous, hidden: field.hidden };
 }
 
 /** Writes out each `*`, and names the columns as Flink does. */
@@ -45,7 +51,9 @@ function starOf({ table, span }: Extract<SelectItem, { kind: "star" }>, columns:
       expression: { kind: "column", path: [...table, { value, span }], span },
     }));
   }
-  const fields = columns.fields.filter((field) => !field.hidden && (!name || field.table === name.value));
+  const fields = columns.fields.filter(
+    (field) => !field.hidden && (name ? field.table === name.value : !field.qualified),
+  );
   if (fields.length === 0) throw new SqlError("SELECT * needs a FROM clause.", span);
   return fields.map((field) => ({ name: field.name, expression: referTo(field, span) }));
 }
@@ -54,7 +62,7 @@ function starOf({ table, span }: Extract<SelectItem, { kind: "star" }>, columns:
 export function project(planning: Planning, { relation, scope }: Stage, items: readonly Item[]): Relation {
   const terms = items.map(({ expression }) => termOf(expression, scope));
   const rowtimes = relation.fields.filter(({ time }) => time === "rowtime").map(({ name }) => name);
-  const fields = items.map(({ name, expression, ambiguous }, at): Field => {
+  const fields = items.map(({ name, expression, ambiguous, hidden }, at): Field => {
     const { type, field, rowtime } = terms[at];
     const isProctime = field?.time === "proctime" || (expression.kind === "call" && expression.name === "PROCTIME");
     const time = rowtime ? "rowtime" : isProctime ? "proctime" : undefined;
@@ -63,7 +71,7 @@ export function project(planning: Planning, { relation, scope }: Stage, items: r
       field || time || !isTimestamp(type) || !isDerived()
         ? field?.lostBy
         : "the expression that computed it. Select the time attribute unchanged";
-    return { name, id: idOf(name), type, time, window: field?.window, lostBy, ambiguous };
+    return { name, id: idOf(name), type, time, window: field?.window, lostBy, ambiguous, hidden };
   });
   const key = relation.primaryKey?.map((id) => fields[terms.findIndex(({ field }) => field?.id === id)]?.id);
   const outputs = fields.map(({ id }, at): Output => [id, terms[at].evaluate]);

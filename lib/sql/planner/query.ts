@@ -1,21 +1,29 @@
 import { SqlError } from "../error.js";
-import { cast, commonType } from "../expressions/cast.js";
+import { cast } from "../expressions/cast.js";
 import type { Compiled } from "../expressions/compiled.js";
-import type { Query, Select, Span } from "../syntax/ast.js";
-import type { SqlType } from "../types.js";
+import type { Query, Select } from "../syntax/ast.js";
 import { compute, type Output } from "./calc.js";
 import { enter, type Demand, type Planning } from "./planning.js";
 import type { Catalog, Field, Relation } from "./relation.js";
-import { Columns, read, termOf } from "./scope.js";
-import { planSelect } from "./select.js";
-import { materialized } from "./time-attributes.js";
-import { isSameWindowing } from "./windowing.js";
+import { Columns, termOf } from "./scope.js";
+import { planClauses, planSelect } from "./select.js";
+import { planSetOperation, requireWidth, widest } from "./set-operation.js";
 
 /** Compiles a query to a plan. Its columns have unique names, and each update takes the old row back. */
 export function planQuery(query: Query, catalog: Catalog, wanted: Demand = {}): Relation {
   const subquery = (inner: Query, planning: Planning, demand: Demand) => plan(inner, planning, demand, false);
+  const selectFrom: Planning["selectFrom"] = (relation, select, planning, demand) =>
+    planClauses(planning, { relation }, select, demand);
   const place = { reads: ["VALUES"] };
-  const planning = { catalog, tables: new Map(), depth: 0, place, counts: { queries: 0, ids: 0 }, subquery };
+  const planning = {
+    catalog,
+    tables: new Map(),
+    depth: 0,
+    place,
+    counts: { queries: 0, ids: 0 },
+    subquery,
+    selectFrom,
+  };
   const relation = plan(query, planning, wanted, true);
   return { ...relation, fields: relation.fields.map(({ name, type, id, time }) => ({ name, type, id, time })) };
 }
@@ -27,8 +35,8 @@ function plan(query: Query, outer: Planning, demand: Demand, isOutermost: boolea
       return planSelect(planning, query, demand);
     case "values":
       return planValues(planning, query);
-    case "union-all":
-      return planUnion(planning, query.inputs);
+    case "set":
+      return planSetOperation(planning, query);
     case "with":
       query.tables.forEach((definition, at) => {
         const { value, span } = definition.name;
@@ -40,21 +48,12 @@ function plan(query: Query, outer: Planning, demand: Demand, isOutermost: boolea
     case "ordered": {
       const { input, span } = query;
       // Calcite removes a subquery's ORDER BY, unless it has a LIMIT.
-      if (!isOutermost && query.limit === undefined) return plan(input, planning, demand, false);
+      if (!isOutermost && query.limit === undefined && !query.offset) return plan(input, planning, demand, false);
       const from = { kind: "subquery", query: input, span } as const;
       const all: Query & Select = { kind: "select", distinct: false, items: [{ kind: "star", span }], from, span };
-      return planSelect(planning, input.kind === "select" ? input : all, {}, query);
+      return planSelect(planning, input.kind === "select" ? input : all, { correlation: demand.correlation }, query);
     }
   }
-}
-
-function requireWidth(what: string, width: number, expected: number, span: Span): void {
-  if (width !== expected) throw new SqlError(`This ${what} has ${width} columns, but the first has ${expected}.`, span);
-}
-
-function widest(columns: readonly { readonly type: SqlType }[], span: Span): SqlType {
-  const types = columns.map(({ type }) => type);
-  return { ...commonType(types, span), nullable: types.some(({ nullable }) => nullable) };
 }
 
 function planValues(planning: Planning, { rows, span }: Extract<Query, { kind: "values" }>): Relation {
@@ -72,29 +71,4 @@ function planValues(planning: Planning, { rows, span }: Extract<Query, { kind: "
     return [field.id, (element, runtime) => cells[element.get("row") as number].evaluate(element, runtime)];
   });
   return { plan: compute(planning, numbered, outputs), fields: columns.map(({ field }) => field), updating: false };
-}
-
-function planUnion(planning: Planning, queries: readonly Query[]): Relation {
-  const inputs = queries.map((query) => plan(query, planning, {}, false));
-  const [first] = inputs;
-  inputs.forEach(({ fields }, at) => requireWidth("query", fields.length, first.fields.length, queries[at].span));
-  const fields = first.fields.map((field, at): Field => {
-    const all = inputs.map((input) => input.fields[at]);
-    const type = widest(all, queries[1].span);
-    if (all.some((other) => other.time !== field.time || (other.time && other.type.name !== type.name))) {
-      const timed = { ...field, type, time: "rowtime" } as const;
-      return materialized(timed, "a UNION ALL. It must be a time attribute of the same type in every input");
-    }
-    const isSameWindow = ({ window }: Field) =>
-      window && window.part === field.window?.part && isSameWindowing(window.of, field.window.of);
-    return { ...field, type, window: all.every(isSameWindow) ? field.window : undefined };
-  });
-  const updating = inputs.some((input) => input.updating);
-  const plans = inputs.map((input, index) => {
-    const outputs = fields.map(({ id, type }, at): Output => {
-      return [id, cast(read(input.fields[at]), type, planning.catalog.zone, queries[index].span).evaluate];
-    });
-    return compute(planning, { ...input, updating }, outputs);
-  });
-  return { plan: { kind: "union", inputs: plans }, fields, updating };
 }

@@ -2,7 +2,7 @@ import type { Row } from "../../plan/element.js";
 import type { Plan, WindowSpec } from "../../plan/plan.js";
 import type { ZoneShift } from "../../plan/sql-nodes.js";
 import type { FlinkVersion } from "../../plan/versions.js";
-import type { Name, Option, Path, Query } from "../syntax/ast.js";
+import type { Expression, Name, Option, Path, Query } from "../syntax/ast.js";
 import type { SqlType } from "../types.js";
 
 export interface Field {
@@ -20,6 +20,8 @@ export interface Field {
   readonly lostBy?: string;
   /** The table name or alias it goes by in a FROM clause. */
   readonly table?: string;
+  /** Known only with its table's name, since USING has merged it with a column of the other side. */
+  readonly qualified?: boolean;
   /** Set if a subquery gave this name to another column too. */
   readonly ambiguous?: boolean;
 }
@@ -41,6 +43,16 @@ export interface Relation {
   readonly upsert?: boolean;
   /** The ids of the columns that identify a row, if any do. */
   readonly primaryKey?: readonly string[];
+  /** Set on a subquery that uses columns of the query around it. */
+  readonly correlation?: Correlation;
+}
+
+/** What is left for the join with the outer query to do, once a subquery has been planned for all outer rows at once. */
+export interface Correlation {
+  /** Conditions on the outer query's columns, and on hidden columns that the subquery has gained for them. */
+  readonly on: readonly Expression[];
+  /** The row of an aggregate with no GROUP BY, for an outer row that selects nothing. */
+  readonly rowWhenEmpty?: readonly unknown[];
 }
 
 /** A view, with the catalog as its author saw it. */
@@ -74,7 +86,7 @@ export interface Catalog {
    */
   lookUp(path: Path, hints: readonly Option[]): Relation | View;
   /** A table for a lookup join, or undefined for a view. */
-  lookUpRows?(path: Path, hints: readonly Option[]): LookupTable | undefined;
+  lookUpRows(path: Path, hints: readonly Option[]): LookupTable | undefined;
   /** What SET has given this key. */
   setting(key: string): Option | undefined;
   /** Tells the user what was assumed. It reaches the result's notes and `run.assumptions`. */

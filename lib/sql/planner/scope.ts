@@ -1,10 +1,11 @@
-import { SqlError, unknownName } from "../error.js";
+import { isUnnamed } from "../../plan/sql-nodes.js";
+import { SqlError, unknownName, unsupported } from "../error.js";
 import { compile } from "../expressions/compile.js";
 import type { Compiled, Scope } from "../expressions/compiled.js";
 import type { Expression, Span } from "../syntax/ast.js";
 import { formatType, typeOf } from "../types.js";
 import { childrenOf } from "../syntax/children.js";
-import type { ColumnExpression } from "./expression-tree.js";
+import { textOf, type ColumnExpression } from "./expression-tree.js";
 import type { Field, Relation } from "./relation.js";
 
 /** A compiled expression, and the column it is if it is nothing more. */
@@ -50,17 +51,27 @@ export function referTo(field: Field, span: Span): Expression {
   return reference;
 }
 
+/** A reference to a column that the planner has added. Its name is an internal id, so no other column has it. */
+export function referByName(name: string, span: Span): Expression {
+  return { kind: "column", path: [{ value: name, span }], span };
+}
+
 /** The columns of a FROM clause, by name. */
 export class Columns implements TermScope {
   private readonly numbers = new Map<string, number>();
   private readonly known = new WeakMap<Expression, number>();
+  private readonly byId: ReadonlyMap<string, Field>;
 
   constructor(
     readonly fields: readonly Field[],
     readonly zone: string,
-  ) {}
+  ) {
+    this.byId = new Map(fields.map((field) => [field.id, field]));
+  }
 
   resolve(expression: Expression): Term | undefined {
+    if (expression.kind === "call" && expression.query)
+      throw unsupported("A subquery in this place", expression.span, "Use it in SELECT, WHERE or HAVING.");
     if (expression.kind !== "column") return undefined;
     const access = this.asFieldAccess(expression);
     return access ? termOf(access, this) : read(this.find(expression).field);
@@ -83,14 +94,15 @@ export class Columns implements TermScope {
   /** The columns a path may mean, and how many of its names that takes. */
   candidates(column: ColumnExpression & { field?: Field }): { fields: Field[]; used: number } {
     const { path, field } = column;
-    if (field) return { fields: [field], used: 1 };
+    // A join may have changed the column's type or its part in time since the reference was made.
+    if (field) return { fields: [this.byId.get(field.id) ?? field], used: 1 };
     const named = (at: number) => this.fields.filter(({ name }) => name === path[at].value);
     // The table's name may follow those of its catalog and database.
     for (let at = 1; at < Math.min(path.length, 4); at++) {
       const fields = named(at).filter(({ table }) => table === path[at - 1].value);
       if (fields.length > 0) return { fields, used: at + 1 };
     }
-    return { fields: named(0), used: 1 };
+    return { fields: named(0).filter(({ qualified }) => !qualified), used: 1 };
   }
 
   /** Expressions that mean the same get the same number. */
@@ -115,8 +127,8 @@ export class Columns implements TermScope {
     }
     if (expression.kind === "case") return "case";
     if (expression.kind === "call") {
-      const { name, distinct, filter, over } = expression;
-      return { name, distinct, filter: Boolean(filter), over: over?.span.start };
+      const { name, distinct, filter, over, query } = expression;
+      return { name, distinct, filter: Boolean(filter), over: over?.span.start, query: query && textOf(query) };
     }
     return { ...expression, span: undefined, operand: undefined };
   }
@@ -141,7 +153,9 @@ export class Columns implements TermScope {
       return unknownName("table or ROW column", path[0].value, [...this.tables(), ...rows], path[0].span);
     }
     const { value, span } = path[at + 1];
-    const among = this.fields.filter(({ table }) => at < 0 || table === path[at].value);
+    const among = this.fields
+      .filter(({ table }) => at < 0 || table === path[at].value)
+      .filter(({ name }) => !isUnnamed(name));
     const remedy =
       value === "$rowtime"
         ? "Only tables on the confluent platform have it, and a subquery or view passes it on only if it selects it."

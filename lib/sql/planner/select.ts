@@ -1,95 +1,191 @@
 import { SqlError } from "../error.js";
-import type { Expression, Ordering, Query, Select } from "../syntax/ast.js";
+import { constant } from "../expressions/apply.js";
+import { NO_RUNTIME } from "../expressions/compiled.js";
+import { RowElement } from "../../plan/element.js";
+import type { Expression, From, Query, Select, Span } from "../syntax/ast.js";
+import { typeOf } from "../types.js";
 import { aggregatesIn, planAggregate } from "./aggregate.js";
 import { filter, retracting } from "./calc.js";
-import { callsIn, conjunctsOf } from "./expression-tree.js";
-import { planFrom } from "./from.js";
-import { planOrder } from "./order.js";
+import { isGrouped, oversOf, resultsOf, rewriteAll, rewriteResults, type Clauses } from "./clauses.js";
+import { decorrelate, outerColumnBinder } from "./decorrelate.js";
+import { distinct } from "./distinct.js";
+import { allOf, conjunctsOf, replacing, subqueriesIn } from "./expression-tree.js";
+import { oneRow, planFrom, type Source } from "./from.js";
+import { expandGroupingSets } from "./grouping-sets.js";
 import { planOver } from "./over.js";
 import { reading } from "./place.js";
-import { internalId, type Demand, type Planning } from "./planning.js";
-import { itemsOf, project, type Item } from "./project.js";
+import type { Demand, Planning } from "./planning.js";
+import { itemsOf, project } from "./project.js";
+import { qualifyOf, rankLimitOf } from "./qualify.js";
 import { planRank, rankLimitsOf } from "./rank.js";
 import type { Relation } from "./relation.js";
-import { Columns, conditionOf, referTo, type Stage } from "./scope.js";
+import { Columns, conditionOf, termOf, type Stage, type TermScope } from "./scope.js";
+import { sorted, withSortKeys, type Order } from "./select-order.js";
+import { noteStrayTtlHints } from "./state-ttl.js";
+import { Subqueries } from "./subqueries.js";
 
-const RANKINGS = ["ROW_NUMBER", "RANK", "DENSE_RANK"];
-
-export interface Order {
-  readonly orderBy: readonly Ordering[];
-  readonly limit?: number;
+/** A SELECT part of the way: its rows, and the clauses that are still to apply to them. */
+interface Progress extends Stage {
+  readonly columns: Columns;
+  readonly clauses: Clauses;
 }
 
-export function planSelect(outer: Planning, select: Query & Select, demand: Demand, order?: Order): Relation {
-  const { from, where, groupBy, having, span } = select;
+export function planSelect(outer: Planning, written: Query & Select, demand: Demand, order?: Order): Relation {
+  const select = withSubqueriesInWhere(written);
+  const { from, where, groupBy } = select;
   const planning = { ...(from ? reading(outer, from) : outer), hints: select.hints };
-  const { zone } = planning.catalog;
-  const isPlain = !where && !groupBy && !select.distinct && !order;
-  const versioned = demand.versioned && isPlain;
-  const source = from
-    ? planFrom(planning, from, { rankLimit: rankLimitsOf(select, demand), versioned }, conjunctsOf(where))
-    : { relation: { plan: planning.catalog.values([{}]), fields: [], updating: false } };
-  const columns = new Columns(source.relation.fields, zone);
+  const versioned = demand.versioned && !where && !groupBy && !select.distinct && !order;
+  const wanted = { rankLimit: rankLimitsOf(select, demand), versioned, correlation: demand.correlation };
+  const source = from ? planFrom(planning, from, wanted, conjunctsOf(where)) : { relation: oneRow(planning) };
+  noteStrayTtlHints(planning, source.relation);
+  return planClauses(planning, source, select, { ...demand, versioned }, order);
+}
+
+/** All of a SELECT but its FROM clause. */
+export function planClauses(
+  planning: Planning,
+  source: Source,
+  select: Query & Select,
+  demand: Demand,
+  order?: Order,
+): Relation {
+  const { span } = select;
+  const { correlation: inherited, ...from } = source.relation;
+  const columns = new Columns(from.fields, planning.catalog.zone);
   const selected = itemsOf(select.items, columns);
-  const items = [...selected];
-  const sortAt = (order?.orderBy ?? []).map(({ expression }) => placeOf(planning, expression, items, columns));
+  const { items, sortAt } = withSortKeys(planning, selected, order, columns);
   if (select.distinct && items.length > selected.length)
     throw new SqlError(
       "With DISTINCT, ORDER BY can only use what is selected.",
       items[selected.length].expression.span,
     );
+  const written = { ...select, items, where: conjunctsOf(select.where), qualify: qualifyOf(select, selected) };
+  const bound = rewriteAll(written, outerColumnBinder(planning, columns, demand.correlation));
+  const own = { ...bound, where: [...(inherited?.on ?? []), ...bound.where] };
+  const limited = select.distinct || order !== undefined;
+  const { input, clauses, keys, on } = decorrelate(
+    planning,
+    { input: from, clauses: own, limited, span },
+    demand.correlation,
+  );
 
-  const expressions = items.map(({ expression }) => expression);
-  const calls = aggregatesIn(having ? [...expressions, having] : expressions);
-  const overs = callsIn(expressions, (call) => call.over !== undefined);
-  const isGrouped = groupBy !== undefined || having !== undefined || calls.length > 0;
-  const input =
-    versioned && !isGrouped && overs.length === 0 ? source.relation : retracting(planning, source.relation, span);
+  const keepsUpserts =
+    demand.versioned &&
+    !isGrouped(clauses) &&
+    oversOf(clauses).length === 0 &&
+    subqueriesIn(resultsOf(clauses)).length === 0;
+  const rows = keepsUpserts ? input : retracting(planning, input, span);
+  const windowFunction = input === from ? source.windowFunction : undefined;
+  const grouped = isGrouped(clauses)
+    ? planGroups(planning, { relation: rows, windowFunction }, clauses, span)
+    : planRows(planning, rows, clauses);
+  const stage = planOvers(planning, grouped, limited ? {} : demand);
 
-  let stage: Stage = { relation: input, scope: columns };
-  if (isGrouped) {
-    const aliases = new Map(selected.map(({ expression, name }) => [expression, name]));
-    stage = planAggregate(planning, { ...source, input, columns, where, groupBy: groupBy ?? [], calls, aliases, span });
-  }
-  const condition = isGrouped ? having : where;
-  if (condition) {
-    const term = conditionOf(isGrouped ? "HAVING" : "WHERE", condition, stage.scope);
-    stage = { ...stage, relation: filter(planning, stage.relation, term) };
-  }
-  if (overs.length > 0) {
-    const at = overs.length === 1 && RANKINGS.includes(overs[0].name) ? expressions.indexOf(overs[0]) : -1;
-    const limit = at >= 0 && !order && !select.distinct ? demand.rankLimit?.(items[at].name, at) : undefined;
-    stage = limit ? planRank(planning, stage, overs[0], limit) : planOver(planning, stage, overs, columns);
-  }
-
-  let relation = project(planning, stage, items);
-  if (select.distinct) relation = distinct(planning, relation, select);
-  if (!order) return relation;
-  const keys = order.orderBy.map((ordering, at) => ({ ...ordering, field: relation.fields[sortAt[at]] }));
-  const sorted = planOrder(planning, relation, keys, order.limit);
-  const kept = selected.map((item, at) => ({ ...item, expression: referTo(sorted.fields[at], span) }));
-  return project(planning, { relation: sorted, scope: new Columns(sorted.fields, zone) }, kept);
+  let relation = project(planning, stage, grouped.clauses.items);
+  if (select.distinct) relation = distinct(planning, relation, span);
+  if (order)
+    relation = sorted(planning, relation, { order, sortAt, selected: selected.length, keys: keys.length, span });
+  if (on.length === 0) return relation;
+  const isTotal = isGrouped(own) && !own.groupBy && !own.having;
+  return { ...relation, correlation: { on, rowWhenEmpty: isTotal ? rowWhenEmpty(own, grouped.scope) : undefined } };
 }
 
-/** The item that an ORDER BY key means: by number, by name or by expression. One that is not selected is added. */
-function placeOf(planning: Planning, key: Expression, items: Item[], columns: Columns): number {
-  if (key.kind === "literal" && key.type.name === "INT") {
-    const position = key.value as number;
-    if (position >= 1 && position <= items.length) return position - 1;
-    throw new SqlError(`There is no column number ${position} in this SELECT.`, key.span);
-  }
-  let at =
-    key.kind === "column" && key.path.length === 1 ? items.findIndex(({ name }) => name === key.path[0].value) : -1;
-  if (at >= 0 && items[at].ambiguous)
-    throw new SqlError(`The column \`${items[at].name}\` is ambiguous: it is selected twice. Rename one.`, key.span);
-  if (at < 0) at = items.findIndex(({ expression }) => columns.identify(expression) === columns.identify(key));
-  return at >= 0 ? at : items.push({ name: internalId(planning), expression: key }) - 1;
+/** A subquery in the ON of an inner join means the same in WHERE. */
+function withSubqueriesInWhere(select: Query & Select): Query & Select {
+  const moved: Expression[] = [];
+  const without = (from: From): From => {
+    if (from.kind !== "join" || from.type === "right" || from.type === "full") return from;
+    const conditions = conjunctsOf(from.on);
+    const moving = from.type === "inner" ? conditions.filter((one) => subqueriesIn([one]).length > 0) : [];
+    moved.push(...moving);
+    return { ...from, left: without(from.left), on: allOf(conditions.filter((one) => !moving.includes(one))) };
+  };
+  const from = select.from && without(select.from);
+  return moved.length === 0 ? select : { ...select, from, where: allOf([...moved, ...conjunctsOf(select.where)]) };
 }
 
-function distinct(planning: Planning, input: Relation, { span }: Query): Relation {
-  const columns = new Columns(input.fields, planning.catalog.zone);
-  const items = input.fields.map((field) => ({ name: field.name, expression: referTo(field, span) }));
-  const groupBy = items.map(({ expression }) => expression);
-  const stage = planAggregate(planning, { input, columns, groupBy, calls: [], aliases: new Map(), span });
-  return project(planning, stage, items);
+function planRows(planning: Planning, relation: Relation, clauses: Clauses): Progress {
+  const before = new Columns(relation.fields, planning.catalog.zone);
+  const subqueries = new Subqueries(planning, { relation, scope: before }, before);
+  subqueries.filter("WHERE", clauses.where);
+  const rest = rewriteResults({ ...clauses, where: [] }, subqueries.replacer());
+  const columns = new Columns(subqueries.stage.relation.fields, before.zone);
+  return { relation: subqueries.stage.relation, scope: columns, columns, clauses: rest };
+}
+
+function planGroups(planning: Planning, from: Source, written: Clauses, span: Span): Progress {
+  const joined = withEarlySubqueries(planning, from, written);
+  const columns = new Columns(joined.source.relation.fields, planning.catalog.zone);
+  const { source, clauses } = expandGroupingSets(planning, joined.source, columns, joined.clauses, span);
+  const stage = planAggregate(planning, {
+    input: source.relation,
+    windowFunction: source.windowFunction,
+    columns,
+    where: allOf(clauses.where),
+    groupBy: clauses.groupBy ?? [],
+    calls: aggregatesIn(resultsOf(clauses)),
+    aliases: new Map(clauses.items.map(({ expression, name }) => [expression, name])),
+    span,
+  });
+  const subqueries = new Subqueries(planning, stage, columns);
+  subqueries.filter("HAVING", conjunctsOf(clauses.having));
+  const rest = rewriteResults({ ...clauses, having: undefined }, subqueries.replacer());
+  return { ...subqueries.stage, columns, clauses: rest };
+}
+
+/** Joins the subqueries that are needed before the aggregate: those in WHERE, in the keys and in aggregates' arguments. */
+function withEarlySubqueries(
+  planning: Planning,
+  source: Source,
+  clauses: Clauses,
+): { source: Source; clauses: Clauses } {
+  const early = [...(clauses.groupBy ?? []), ...aggregatesIn(resultsOf(clauses))];
+  if (subqueriesIn([...clauses.where, ...early]).length === 0) return { source, clauses };
+  const columns = new Columns(source.relation.fields, planning.catalog.zone);
+  const subqueries = new Subqueries(planning, { relation: source.relation, scope: columns }, columns);
+  subqueries.filter("WHERE", clauses.where);
+  const replace = subqueries.replacer();
+  const done = new Map(subqueriesIn(early).map((call) => [columns.identify(call), call]));
+  const rewrite = replacing((node) => {
+    const same = node.kind === "call" && node.query ? done.get(columns.identify(node)) : undefined;
+    return same && replace(same);
+  });
+  const rest = rewriteAll({ ...clauses, where: [] }, rewrite);
+  return { source: { relation: subqueries.stage.relation }, clauses: rest };
+}
+
+/** The OVER calls, and then QUALIFY. One ranking that is limited is a Top-N. */
+function planOvers(planning: Planning, progress: Progress, demand: Demand): Stage {
+  const { clauses, columns } = progress;
+  const overs = oversOf(clauses);
+  if (overs.length === 0 && clauses.qualify)
+    throw new SqlError(
+      "QUALIFY filters on an OVER call, and this SELECT has none. Use WHERE or HAVING.",
+      clauses.qualify.span,
+    );
+  if (overs.length === 0) return progress;
+  const limit = rankLimitOf(overs, clauses, demand);
+  const { relation, scope } = limit
+    ? planRank(planning, progress, overs[0], limit)
+    : planOver(planning, progress, overs, columns);
+  if (!clauses.qualify) return { relation, scope };
+  return { relation: filter(planning, relation, conditionOf("QUALIFY", clauses.qualify, scope)), scope };
+}
+
+/** What the items are when there is nothing to aggregate: a COUNT is 0, and any other aggregate is NULL. */
+function rowWhenEmpty({ items }: Clauses, grouped: TermScope): unknown[] {
+  return items.map(({ expression }) => {
+    const calls = new Set<Expression>(aggregatesIn([expression]));
+    const resolve = (node: Expression) => {
+      if (calls.has(node))
+        return constant(node.kind === "call" && node.name === "COUNT" ? 0 : null, {
+          ...termOf(node, grouped).type,
+          nullable: true,
+        });
+      return node.kind === "column" || (node.kind === "call" && node.query)
+        ? constant(null, typeOf("NULL"))
+        : undefined;
+    };
+    return termOf(expression, { zone: grouped.zone, resolve }).evaluate(new RowElement({}, NaN), NO_RUNTIME);
+  });
 }

@@ -6,6 +6,8 @@ export interface Span {
   readonly text: string;
   readonly start: number;
   readonly end: number;
+  /** The file that the text was read from, if it is known. */
+  readonly file?: string;
 }
 
 interface Node {
@@ -67,6 +69,9 @@ export interface Literal {
  * POSITION(needle, haystack), TRIM(symbol, characters, x). CURRENT_TIMESTAMP and its kin are calls with no arguments,
  * and so is COUNT(*). A bare unit in TIMESTAMPDIFF or TIMESTAMPADD is a symbol wherever it stands.
  * MATCH_RECOGNIZE's `RUNNING f(x)` and `FINAL f(x)` are calls of `RUNNING` and `FINAL` on `f(x)`.
+ *
+ * A subquery is a call with a `query`: `SCALAR_QUERY`, `EXISTS`, `IN_QUERY` (one argument for each of its columns), or a
+ * comparison and `SOME`, as in `< SOME`. `x < ALL` becomes `NOT (x >= SOME)`.
  */
 export interface Call {
   readonly kind: "call";
@@ -76,6 +81,7 @@ export interface Call {
   /** Set by the session, where the name is that of a user's function. */
   readonly user?: UserFunction;
   readonly args: readonly Expression[];
+  readonly query?: Query;
   readonly distinct?: boolean;
   readonly filter?: Expression;
   /** A named window is already replaced by its definition. */
@@ -99,16 +105,25 @@ export type Query = Node &
   (
     | Select
     | { readonly kind: "values"; readonly rows: readonly (readonly Expression[])[] }
-    | { readonly kind: "union-all"; readonly inputs: readonly Query[] }
+    | SetOperation
     | { readonly kind: "with"; readonly tables: readonly NamedQuery[]; readonly body: Query }
-    /** ORDER BY, LIMIT or both. Over a plain SELECT, the ordering may use columns that are not selected. */
+    /** ORDER BY, LIMIT, OFFSET or several. Over a plain SELECT, the ordering may use columns that are not selected. */
     | {
         readonly kind: "ordered";
         readonly input: Query;
         readonly orderBy: readonly Ordering[];
         readonly limit?: number;
+        readonly offset?: number;
       }
   );
+
+/** Only a UNION has more than two inputs. */
+export interface SetOperation {
+  readonly kind: "set";
+  readonly operator: "UNION" | "INTERSECT" | "EXCEPT";
+  readonly all: boolean;
+  readonly inputs: readonly Query[];
+}
 
 export interface NamedQuery {
   readonly name: Name;
@@ -124,7 +139,10 @@ export interface Select {
   readonly from?: From;
   readonly where?: Expression;
   readonly groupBy?: readonly Expression[];
+  /** GROUPING SETS, ROLLUP and CUBE, written out. Each set holds places in `groupBy`. */
+  readonly groupingSets?: readonly (readonly number[])[];
   readonly having?: Expression;
+  readonly qualify?: Expression;
 }
 
 export type SelectItem = Node &
@@ -171,7 +189,16 @@ export type From = Node &
         readonly asOf?: Expression;
         readonly alias?: Alias;
       }
-    | { readonly kind: "subquery"; readonly query: Query; readonly alias?: Alias }
+    /** A LATERAL one may use the columns of the tables to its left. So may the arguments of the next two kinds. */
+    | { readonly kind: "subquery"; readonly query: Query; readonly lateral?: boolean; readonly alias?: Alias }
+    | {
+        readonly kind: "unnest";
+        readonly args: readonly Expression[];
+        readonly ordinality: boolean;
+        readonly alias?: Alias;
+      }
+    /** A table function other than a window's. */
+    | { readonly kind: "function"; readonly call: Expression & Call; readonly alias?: Alias }
     /** A window table function. Named arguments are already in their places. */
     | {
         readonly kind: "window";
@@ -188,12 +215,14 @@ export type From = Node &
         readonly recognize: MatchRecognize;
         readonly alias?: Alias;
       }
-    /** A comma or CROSS JOIN is an inner join with no condition. USING is not supported. */
+    /** A comma or CROSS JOIN is an inner join with no condition. */
     | {
         readonly kind: "join";
         readonly type: "inner" | "left" | "right" | "full";
         readonly left: From;
         readonly right: From;
         readonly on?: Expression;
+        /** A NATURAL join uses every name that both sides have. */
+        readonly using?: readonly Name[] | "natural";
       }
   );

@@ -1,8 +1,8 @@
 import type { IToken, ParserMethod, TokenType } from "chevrotain";
 import { typeOf } from "../types.js";
 import type { Expression, Name } from "./ast.js";
-import { CallGrammar } from "./call-grammar.js";
 import { intervalLiteral, isTimeKeyword, numberLiteral, textLiteral, timeLiteral } from "./literals.js";
+import { SubqueryGrammar } from "./subquery-grammar.js";
 import { K, T } from "./tokens.js";
 
 const NO_BRACKETS = ["CURRENT_TIMESTAMP", "CURRENT_DATE", "CURRENT_TIME", "LOCALTIMESTAMP", "LOCALTIME"];
@@ -10,7 +10,7 @@ const NO_BRACKETS = ["CURRENT_TIMESTAMP", "CURRENT_DATE", "CURRENT_TIME", "LOCAL
 type Rule = ParserMethod<[], Expression>;
 
 /** Expressions, from the loosest operator to the tightest. */
-export abstract class ExpressionGrammar extends CallGrammar {
+export abstract class ExpressionGrammar extends SubqueryGrammar {
   readonly expression: Rule = this.RULE("expression", () => this.nested(() => this.flat(K.OR, this.conjunction)));
 
   private readonly conjunction: Rule = this.RULE("conjunction", () => this.flat(K.AND, this.negation));
@@ -27,9 +27,10 @@ export abstract class ExpressionGrammar extends CallGrammar {
     const first = this.LA(1);
     let left = this.SUBRULE(this.sum);
     this.many(0, {
-      GATE: () => !this.at(1, K.NOT) || !this.at(2, K.NULL),
+      GATE: () => !this.atWords("NOT NULL") && !this.atWords("NOT SIMILAR"),
       DEF: () => {
         left = this.or<Expression>(0, [
+          { GATE: () => this.isQuantified(), ALT: () => this.SUBRULE(this.quantified, { ARGS: [first, left] }) },
           {
             ALT: () =>
               this.call(first, this.CONSUME(T.Comparison).image.replace("!=", "<>"), [left, this.SUBRULE(this.sum)]),
@@ -39,25 +40,18 @@ export abstract class ExpressionGrammar extends CallGrammar {
         ]);
       },
     });
-    this.refuse(
-      () => ["SIMILAR", "OVERLAPS"].includes(this.wordAt(1)) && this.at(2, K.TO, T.Open),
-      () => this.wordAt(1),
-    );
-    return left;
+    return this.wordPredicate(first, left);
   });
 
   private readonly isTest = this.RULE("isTest", (first: IToken, left: Expression): Expression => {
     this.CONSUME(K.IS);
     const negated = this.maybe(0, K.NOT);
-    this.refuse(
-      () => this.at(1, T.Word),
-      () => `IS ${this.wordAt(1)}`,
-    );
     const test = this.or<Expression>(0, [
       ...[K.NULL, K.TRUE, K.FALSE].map((word) => ({
         ALT: () => (this.CONSUME(word), this.call(first, `IS ${word.name}`, [left])),
       })),
       { ALT: () => this.call(first, "IS DISTINCT FROM", [left, this.after([K.DISTINCT, K.FROM], this.sum)]) },
+      { ALT: () => this.SUBRULE(this.wordTest, { ARGS: [first, left] }) },
     ]);
     return negated ? this.call(first, "NOT", [test]) : test;
   });
@@ -65,13 +59,8 @@ export abstract class ExpressionGrammar extends CallGrammar {
   private readonly membership = this.RULE("membership", (first: IToken, left: Expression): Expression => {
     const negated = this.maybe(0, K.NOT);
     const test = this.or<Expression>(0, [
-      {
-        ALT: () => {
-          const [low, high] = [this.after(K.BETWEEN, this.sum), this.after(K.AND, this.sum)];
-          const bounds = [this.call(first, ">=", [left, low]), this.call(first, "<=", [this.repeated(left), high])];
-          return this.call(first, "AND", bounds);
-        },
-      },
+      { ALT: () => this.SUBRULE(this.between, { ARGS: [first, left] }) },
+      { GATE: () => this.isSubqueryAt(2), ALT: () => this.inQuery(first, left, this.after(K.IN, this.bracketedQuery)) },
       { ALT: () => this.call(first, "IN", [left].concat(this.after(K.IN, this.tuple))) },
       {
         ALT: () => {
@@ -82,6 +71,22 @@ export abstract class ExpressionGrammar extends CallGrammar {
       },
     ]);
     return negated ? this.call(first, "NOT", [test]) : test;
+  });
+
+  private readonly between = this.RULE("between", (first: IToken, left: Expression): Expression => {
+    this.CONSUME(K.BETWEEN);
+    const symmetric = this.maybeWords(0, "SYMMETRIC");
+    this.maybeWords(1, "ASYMMETRIC");
+    const a = this.SUBRULE(this.sum);
+    const b = this.after(K.AND, this.sum);
+    const within = (value: Expression, low: Expression, high: Expression) =>
+      this.call(first, "AND", [
+        this.call(first, ">=", [value, low]),
+        this.call(first, "<=", [this.repeated(value), high]),
+      ]);
+    const inOrder = within(left, a, b);
+    if (!symmetric) return inOrder;
+    return this.call(first, "OR", [inOrder, within(this.repeated(left), this.repeated(b), this.repeated(a))]);
   });
 
   protected readonly sum: Rule = this.RULE("sum", () => this.leftToRight(T.Additive, this.product));
@@ -146,7 +151,7 @@ export abstract class ExpressionGrammar extends CallGrammar {
     });
     return this.or<Expression>(0, [
       { ALT: () => (this.CONSUME(T.Number), this.node(first, (span) => numberLiteral(first.image, span))) },
-      { ALT: () => this.SUBRULE(this.textual) },
+      { ALT: () => this.SUBRULE(this.stringLiteral) },
       constant(K.NULL, null),
       constant(K.TRUE, true),
       constant(K.FALSE, false),
@@ -154,6 +159,8 @@ export abstract class ExpressionGrammar extends CallGrammar {
       { ALT: () => this.SUBRULE(this.cases) },
       { ALT: () => this.SUBRULE(this.cast) },
       { GATE: () => this.at(2, T.OpenBracket), ALT: () => this.SUBRULE(this.collection) },
+      { GATE: () => this.isSubqueryAt(1), ALT: () => this.SUBRULE(this.scalarQuery) },
+      { GATE: () => this.isSubqueryAt(2), ALT: () => this.SUBRULE(this.exists) },
       {
         ALT: () => {
           const items = this.SUBRULE(this.tuple);
@@ -181,17 +188,8 @@ export abstract class ExpressionGrammar extends CallGrammar {
     ]);
   });
 
-  private readonly textual: Rule = this.RULE("textual", () => {
-    const first = this.LA(1);
-    const text = this.SUBRULE(this.string);
-    return this.node(first, () => textLiteral(text));
-  });
-
   protected readonly tuple = this.RULE("tuple", (): Expression[] =>
-    this.bracketed(() => {
-      this.refuse(() => this.at(1, K.SELECT, K.WITH), "A subquery inside an expression", "Use a join.");
-      return this.list(0, this.expression, Infinity);
-    }),
+    this.bracketed(() => this.list(0, this.expression, Infinity)),
   );
 
   private readonly collection: Rule = this.RULE("collection", () => {

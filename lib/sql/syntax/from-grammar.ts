@@ -1,44 +1,32 @@
-import type { IToken, ParserMethod } from "chevrotain";
-import { SqlError, unknownName } from "../error.js";
-import type { Alias, Expression, From, Name, Query } from "./ast.js";
-import { MatchGrammar } from "./match-grammar.js";
+import type { ParserMethod } from "chevrotain";
+import { SqlError } from "../error.js";
+import type { Alias, Call, Expression, From, Name } from "./ast.js";
 import { K, T } from "./tokens.js";
+import { WindowCallGrammar } from "./window-call-grammar.js";
 
-type WindowCall = Extract<From, { kind: "window" }>;
 type Join = Extract<From, { kind: "join" }>;
+type Rule = ParserMethod<[], From>;
 
-/** The parameters after DATA and TIMECOL. */
-const WINDOW_PARAMETERS: Record<WindowCall["name"], string[]> = {
-  TUMBLE: ["SIZE", "OFFSET"],
-  HOP: ["SLIDE", "SIZE", "OFFSET"],
-  CUMULATE: ["STEP", "SIZE", "OFFSET"],
-  SESSION: ["GAP"],
-};
-
-interface WindowArgument {
-  readonly name?: Name;
-  readonly table?: Pick<WindowCall, "input" | "partitionBy">;
-  readonly time?: Name;
-  readonly value?: Expression;
-}
-
-/** The FROM clause: tables, joins and window table functions. */
-export abstract class FromGrammar extends MatchGrammar {
-  abstract readonly query: ParserMethod<[], Query>;
-
-  protected readonly from: ParserMethod<[], From> = this.RULE("from", () => {
+/** The FROM clause: tables, joins and table functions. */
+export abstract class FromGrammar extends WindowCallGrammar {
+  protected readonly from: Rule = this.RULE("from", () => {
     const first = this.LA(1);
     let left = this.SUBRULE(this.tableFactor);
     let joins = 0;
     this.many(0, () => {
+      const natural = this.maybe(0, K.NATURAL);
       const type = this.SUBRULE(this.joinType);
       const right = this.SUBRULE(this.tableFactor);
-      this.refuse(() => this.at(1, K.USING), "JOIN ... USING", "Write the condition with ON.");
-      const on = this.option(0, () => this.after(K.ON, this.expression));
+      const condition = this.option(1, { GATE: () => !natural, DEF: () => this.SUBRULE(this.joinCondition) });
       this.ACTION(() => this.checkNesting(++joins));
-      left = this.node(first, () => ({ kind: "join", type, left, right, on }));
+      left = this.node(first, () => ({
+        kind: "join",
+        type,
+        left,
+        right,
+        ...(natural ? { using: "natural" } : condition),
+      }));
     });
-    this.refuse(() => this.at(1, K.NATURAL), "NATURAL JOIN", "Write the condition with ON.");
     return left;
   });
 
@@ -58,121 +46,87 @@ export abstract class FromGrammar extends MatchGrammar {
     ]),
   );
 
-  private readonly tableFactor: ParserMethod<[], From> = this.RULE("tableFactor", () => {
+  private readonly joinCondition = this.RULE("joinCondition", () =>
+    this.or<{ on: Expression } | { using: Name[] }>(0, [
+      { ALT: () => ({ on: this.after(K.ON, this.expression) }) },
+      { ALT: () => ({ using: this.after(K.USING, this.names) }) },
+    ]),
+  );
+
+  private readonly tableFactor: Rule = this.RULE("tableFactor", () => {
     const first = this.LA(1);
-    this.refuse(
-      () => this.at(1, K.LATERAL) || this.wordAt(1) === "UNNEST",
-      () => this.wordAt(1),
-    );
+    const lateral = this.maybe(3, K.LATERAL);
     const factor = this.or<From>(0, [
-      { ALT: () => this.SUBRULE(this.subquery) },
-      { ALT: () => (this.CONSUME(K.TABLE), this.bracketed(() => this.SUBRULE(this.windowCall))) },
-      { GATE: () => this.at(2, T.Open), ALT: () => this.SUBRULE(this.windowCall) },
+      {
+        GATE: () => this.isSubqueryAt(1),
+        ALT: () => ({ ...this.SUBRULE(this.subquery), ...(lateral && { lateral }) }),
+      },
+      { ALT: () => this.nested(() => this.bracketed(() => this.SUBRULE(this.from))) },
+      { ALT: () => (this.CONSUME(K.TABLE), this.bracketed(() => this.SUBRULE(this.tableFunction))) },
+      { GATE: () => this.wordAt(1) === "UNNEST" && this.at(2, T.Open), ALT: () => this.SUBRULE(this.unnest) },
+      { GATE: () => this.isCallAt(1), ALT: () => this.SUBRULE(this.tableFunction) },
       { ALT: () => this.SUBRULE(this.table) },
     ]);
-    const alias = this.option(0, () => this.SUBRULE(this.alias));
-    const input: From = alias ? this.node(first, () => ({ ...factor, alias })) : factor;
+    const alias = this.optionalAlias(0);
+    const input = alias ? this.node(first, () => aliased(factor, alias)) : factor;
     const matched = this.option(1, (): From => {
       const recognize = this.SUBRULE(this.matchRecognize);
-      const name = this.option(2, () => this.SUBRULE(this.alias));
+      const name = this.optionalAlias(2);
       return this.node(first, () => ({ kind: "match", input, recognize, alias: name }));
     });
     return matched ?? input;
   });
 
-  private readonly subquery: ParserMethod<[], From> = this.RULE("subquery", () => {
+  private readonly unnest: Rule = this.RULE("unnest", () => {
     const first = this.LA(1);
-    const query = this.bracketed(() => this.SUBRULE(this.query));
-    return this.node(first, () => ({ kind: "subquery", query }));
+    const args = this.after(T.Identifier, this.tuple);
+    const ordinality = this.maybeWords(0, "WITH ORDINALITY");
+    return this.node(first, () => ({ kind: "unnest", args, ordinality }));
   });
 
-  protected readonly table: ParserMethod<[], From> = this.RULE("table", () => {
-    const first = this.LA(1);
-    const path = this.SUBRULE(this.path);
-    const hints = this.tableHints();
-    const asOf = this.option(1, () => this.after([K.FOR, K.SYSTEM_TIME, K.AS, K.OF], this.sum));
-    return this.node(first, () => ({ kind: "table", path, hints, asOf }));
-  });
+  private readonly tableFunction: Rule = this.RULE("tableFunction", () =>
+    this.or<From>(0, [
+      { GATE: () => this.isWindowCall(), ALT: () => this.SUBRULE(this.windowCall) },
+      {
+        ALT: () => {
+          const first = this.LA(1);
+          this.refuse(
+            () => this.takesTable(),
+            () => `The function ${first.image}, which takes a table,`,
+            "Of those, it has TUMBLE, HOP, CUMULATE and SESSION.",
+          );
+          const call = this.SUBRULE(this.functionCall) as Expression & Call;
+          return this.node(first, () => ({ kind: "function", call }));
+        },
+      },
+    ]),
+  );
 
   private readonly alias = this.RULE("alias", (): Alias => {
     this.maybe(0, K.AS);
     return { name: this.SUBRULE(this.name), columns: this.option(1, () => this.SUBRULE(this.names)) };
   });
 
-  private readonly windowCall: ParserMethod<[], From> = this.RULE("windowCall", () => {
-    const first = this.LA(1);
-    this.refuse(
-      () => !Object.hasOwn(WINDOW_PARAMETERS, this.wordAt(1)),
-      () => `The table function ${this.LA(1).image}`,
-      "It has TUMBLE, HOP, CUMULATE and SESSION.",
-    );
-    this.CONSUME(T.Identifier);
-    const args = this.nested(() => this.bracketed(() => this.list(0, this.windowArgument)));
-    return this.ACTION(() => this.placeArguments(first, args));
-  });
-
-  private readonly windowArgument = this.RULE("windowArgument", (): WindowArgument => {
-    const name = this.option(0, {
-      GATE: () => this.at(2, T.Arrow),
-      DEF: () => {
-        const parameter = this.SUBRULE(this.name);
-        this.CONSUME(T.Arrow);
-        return parameter;
-      },
-    });
-    const table = (input: From): WindowArgument => ({
-      table: {
-        input,
-        partitionBy: this.SUBRULE(this.partitionBy),
-      },
-    });
-    const argument = this.or<WindowArgument>(0, [
-      {
-        ALT: () => (
-          this.CONSUME(K.TABLE),
-          table(this.or<From>(1, [{ ALT: () => this.SUBRULE(this.subquery) }, { ALT: () => this.SUBRULE(this.table) }]))
-        ),
-      },
-      { GATE: () => this.at(2, K.SELECT, K.WITH, K.TABLE), ALT: () => table(this.SUBRULE(this.subquery)) },
-      { ALT: () => (this.CONSUME(K.DESCRIPTOR), { time: this.bracketed(() => this.SUBRULE(this.name)) }) },
-      { ALT: () => ({ value: this.SUBRULE(this.expression) }) },
-    ]);
-    return { ...argument, name };
-  });
-
-  private readonly partitionBy = this.RULE("partitionBy", (): Name[] => {
-    const columns = this.option(0, () => {
-      this.eat(K.PARTITION, K.BY);
-      return this.or<Name[]>(0, [{ ALT: () => this.SUBRULE(this.names) }, { ALT: () => [this.SUBRULE(this.name)] }]);
-    });
-    return columns ?? [];
-  });
-
-  private placeArguments(first: IToken, args: readonly WindowArgument[]): From {
-    const name = first.image.toUpperCase() as WindowCall["name"];
-    const parameters = ["DATA", "TIMECOL", ...WINDOW_PARAMETERS[name]];
-    const placed: (WindowArgument | undefined)[] = [];
-    args.forEach((argument, position) => {
-      const at = argument.name ? parameters.indexOf(argument.name.value.toUpperCase()) : position;
-      if (argument.name && at < 0) throw unknownName("parameter", argument.name.value, parameters, argument.name.span);
-      placed[at] = argument;
-    });
-    const [table, time] = [placed[0]?.table, placed[1]?.time];
-    const values = Array.from(placed.slice(2), (argument) => argument?.value);
-    const needed = WINDOW_PARAMETERS[name].filter((parameter) => parameter !== "OFFSET");
-    const span = this.spanFrom(first);
-    if (
-      !table ||
-      !time ||
-      values.includes(undefined) ||
-      values.length < needed.length ||
-      placed.length > parameters.length
-    ) {
-      throw new SqlError(
-        `Write it as ${name}(TABLE name, DESCRIPTOR(time_column), ${needed.join(", ").toLowerCase()}).`,
-        span,
-      );
-    }
-    return { kind: "window", name, ...table, time, args: values as Expression[], span };
+  /** OFFSET is not reserved, so it could be taken for an alias. */
+  protected isOffset(): boolean {
+    return this.wordAt(1) === "OFFSET" && this.at(2, T.Number);
   }
+
+  private optionalAlias(index: number): Alias | undefined {
+    return this.option(index, { GATE: () => !this.isOffset(), DEF: () => this.SUBRULE(this.alias) });
+  }
+
+  /** Whether the call that comes next has a TABLE argument. */
+  private takesTable(): boolean {
+    let open = 1;
+    while (this.at(open, T.Identifier, T.Dot)) open++;
+    const close = this.closeOf(open);
+    for (let ahead = open; ahead < close; ahead++) if (this.at(ahead, K.TABLE)) return true;
+    return false;
+  }
+}
+
+function aliased(factor: From, alias: Alias): From {
+  if (factor.kind !== "join") return { ...factor, alias };
+  throw new SqlError("A join in brackets takes no alias. Write (SELECT * FROM ...) AS name.", alias.name.span);
 }

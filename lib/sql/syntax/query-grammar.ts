@@ -1,14 +1,15 @@
-import type { ParserMethod } from "chevrotain";
+import type { IToken, ParserMethod } from "chevrotain";
 import { SqlError, unknownName } from "../error.js";
-import type { Expression, NamedQuery, Over, Query, SelectItem } from "./ast.js";
-import { FromGrammar } from "./from-grammar.js";
+import type { Expression, NamedQuery, Over, Query, SelectItem, SetOperation } from "./ast.js";
+import { GroupingGrammar } from "./grouping-grammar.js";
 import { K, T } from "./tokens.js";
 
 const MAX_WITH_TABLES = 1000;
 
 type Rule = ParserMethod<[], Query>;
+type Run = Pick<SetOperation, "operator" | "all"> & { readonly inputs: Query[] };
 
-export abstract class QueryGrammar extends FromGrammar {
+export abstract class QueryGrammar extends GroupingGrammar {
   readonly query: Rule = this.RULE("query", () =>
     this.nested((): Query => {
       const first = this.LA(1);
@@ -23,45 +24,46 @@ export abstract class QueryGrammar extends FromGrammar {
     const name = this.SUBRULE(this.name);
     const columns = this.option(0, () => this.SUBRULE(this.names));
     this.CONSUME(K.AS);
-    return { name, columns, query: this.bracketed(() => this.SUBRULE(this.query)) };
+    return { name, columns, query: this.SUBRULE(this.bracketedQuery) };
   });
 
   private readonly ordered: Rule = this.RULE("ordered", () => {
     const first = this.LA(1);
-    const inputs = [this.SUBRULE(this.term)];
-    this.many(0, () => {
-      this.refuse(() => !this.at(2, K.ALL), "UNION without ALL", "Use SELECT DISTINCT over a UNION ALL.");
-      inputs.push(this.after([K.UNION, K.ALL], this.term));
-    });
-    this.refuse(
-      () => this.at(1, K.INTERSECT, K.EXCEPT),
-      () => this.wordAt(1),
-    );
-    const input: Query = inputs.length === 1 ? inputs[0] : this.node(first, () => ({ kind: "union-all", inputs }));
-    const orderBy = this.option(0, () => (this.eat(K.ORDER, K.BY), this.list(1, this.ordering)));
-    const limit = this.option(1, () =>
-      this.or<number>(0, [
-        { ALT: () => this.after(K.LIMIT, this.integer) },
-        {
-          ALT: () => {
-            const rows = this.after([K.FETCH, T.Identifier], this.integer);
-            this.eat(T.Identifier, K.ONLY);
-            return rows;
-          },
-        },
-      ]),
-    );
-    this.refuse(() => this.wordAt(1) === "OFFSET", "OFFSET");
-    return orderBy || limit !== undefined
-      ? this.node(first, () => ({ kind: "ordered", input, orderBy: orderBy ?? [], limit }))
-      : input;
+    const input = this.setOperations(["UNION", "EXCEPT"], this.intersection);
+    const orderBy = this.option(1, () => (this.eat(K.ORDER, K.BY), this.list(1, this.ordering)));
+    const limit = this.option(2, () => this.SUBRULE(this.limit));
+    const offset = this.option(3, { GATE: () => this.isOffset(), DEF: () => this.SUBRULE(this.offset) });
+    const fetch = this.option(4, { GATE: () => limit === undefined, DEF: () => this.SUBRULE(this.fetch) });
+    if (!orderBy && (limit ?? offset ?? fetch) === undefined) return input;
+    return this.node(first, () => ({ kind: "ordered", input, orderBy: orderBy ?? [], limit: limit ?? fetch, offset }));
   });
+
+  private readonly limit = this.RULE("limit", (): number | undefined => {
+    this.CONSUME(K.LIMIT);
+    return this.or(0, [{ ALT: () => this.SUBRULE(this.integer) }, { ALT: () => void this.CONSUME(K.ALL) }]);
+  });
+
+  private readonly offset = this.RULE("offset", (): number => {
+    const rows = this.after(T.Identifier, this.integer);
+    this.option(0, { GATE: () => this.at(1, K.ROW, K.ROWS), DEF: () => this.CONSUME(T.Identifier) });
+    return rows;
+  });
+
+  private readonly fetch = this.RULE("fetch", (): number => {
+    this.CONSUME(K.FETCH);
+    this.oneOf(0, "FIRST", "NEXT");
+    const rows = this.option(0, () => this.SUBRULE(this.integer));
+    this.oneOf(1, "ROWS ONLY", "ROW ONLY");
+    return rows ?? 1;
+  });
+
+  private readonly intersection: Rule = this.RULE("intersection", () => this.setOperations(["INTERSECT"], this.term));
 
   private readonly term: Rule = this.RULE("term", () => {
     const first = this.LA(1);
     return this.or<Query>(0, [
       { ALT: () => this.SUBRULE(this.select) },
-      { ALT: () => this.bracketed(() => this.SUBRULE(this.query)) },
+      { ALT: () => this.SUBRULE(this.bracketedQuery) },
       {
         ALT: () => {
           this.CONSUME(K.VALUES);
@@ -104,20 +106,14 @@ export abstract class QueryGrammar extends FromGrammar {
       items: this.list(0, this.selectItem),
       from: this.option(2, () => this.after(K.FROM, this.from)),
       where: this.option(3, () => this.after(K.WHERE, this.expression)),
-      groupBy: this.option(4, () => (this.eat(K.GROUP, K.BY), this.list(1, this.grouping))),
+      ...this.option(4, () => this.SUBRULE(this.groupBy)),
       having: this.option(5, () => this.after(K.HAVING, this.expression)),
     };
     const windows = this.option(6, () => (this.CONSUME(K.WINDOW), this.list(2, this.namedWindow))) ?? [];
-    this.refuse(() => this.at(1, K.QUALIFY), "QUALIFY", "Filter on the row number in an outer query.");
+    const qualify = this.option(7, () => this.after(K.QUALIFY, this.expression));
     this.ACTION(() => this.applyWindows(new Map(windows)));
     this.namedOvers = outerOvers;
-    return this.node(first, () => ({ kind: "select", distinct, hints, ...clauses }));
-  });
-
-  private readonly grouping = this.RULE("grouping", (): Expression => {
-    const isSet = () => ["GROUPING", "ROLLUP", "CUBE"].includes(this.wordAt(1)) && this.at(2, T.Open, T.Word);
-    this.refuse(isSet, "GROUPING SETS, ROLLUP or CUBE");
-    return this.SUBRULE(this.expression);
+    return this.node(first, () => ({ kind: "select", distinct, hints, ...clauses, qualify }));
   });
 
   private readonly selectItem = this.RULE("selectItem", (): SelectItem => {
@@ -135,7 +131,10 @@ export abstract class QueryGrammar extends FromGrammar {
       {
         ALT: () => {
           const expression = this.SUBRULE(this.expression);
-          const alias = this.option(0, () => (this.maybe(1, K.AS), this.SUBRULE(this.name)));
+          const alias = this.option(0, {
+            GATE: () => !this.isOffset(),
+            DEF: () => (this.maybe(1, K.AS), this.SUBRULE(this.name)),
+          });
           return this.node(first, () => ({ kind: "expression", expression, alias }));
         },
       },
@@ -146,6 +145,32 @@ export abstract class QueryGrammar extends FromGrammar {
     this.SUBRULE(this.name).value,
     this.after(K.AS, this.over),
   ]);
+
+  /** Operators of one precedence, from left to right. A run of the same UNION is one operation. */
+  private setOperations(operators: readonly SetOperation["operator"][], operand: Rule): Query {
+    const first = this.LA(1);
+    const start = this.SUBRULE(operand);
+    const runs: Run[] = [];
+    this.many(0, () => {
+      const operator = this.or(
+        0,
+        operators.map((word) => ({ ALT: () => (this.CONSUME(K[word]), word) })),
+      );
+      const all = this.maybe(5, K.ALL);
+      this.option(6, { GATE: () => !all, DEF: () => this.CONSUME(K.DISTINCT) });
+      const input = this.SUBRULE(operand);
+      this.ACTION(() => {
+        const last = runs.at(-1);
+        if (last?.operator === "UNION" && operator === "UNION" && last.all === all) last.inputs.push(input);
+        else this.checkNesting(runs.push({ operator, all, inputs: [input] }));
+      });
+    });
+    return runs.reduce((left, run) => this.setOperation(first, left, run), start);
+  }
+
+  private setOperation(first: IToken, left: Query, { operator, all, inputs }: Run): Query {
+    return this.node(first, () => ({ kind: "set", operator, all, inputs: [left, ...inputs] }));
+  }
 
   private isQualifiedStar(): boolean {
     let ahead = 1;

@@ -1,63 +1,126 @@
 import { isRetraction, RowElement, type Element, type Row, type RowKind } from "../../../plan/element.js";
-import type { RegularJoinNode } from "../../../plan/sql-nodes.js";
+import type { RegularJoinNode } from "../../../plan/join-nodes.js";
+import type { Expiry } from "../expiry.js";
 import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import { change } from "./change.js";
 
 interface Held {
   readonly element: Element;
+  /** The rows of its key and side. */
+  readonly among: Held[];
   partners: number;
 }
 
-/** Flink's StreamingJoinOperator. It keeps both inputs for ever, and ignores the watermark. */
+interface Match {
+  readonly other: Held;
+  readonly pair: Row;
+}
+
+/**
+ * Flink's StreamingJoinOperator and StreamingSemiAntiJoinOperator. They ignore the watermark, and keep both inputs
+ * until their time to live is over.
+ */
 export class RegularJoinOperator implements Operator {
   private readonly state: KeyedState<Held[][]>;
-  private readonly matches: (pair: Row) => boolean;
+  /** By side. */
+  private readonly expiries: Expiry<Held>[];
+  private readonly passes: (pair: Row) => boolean;
 
   constructor(
     private readonly node: RegularJoinNode,
     private readonly context: OperatorContext,
   ) {
-    this.matches = node.condition(context);
+    this.passes = node.condition(context);
     this.state = context.state.keyed<Held[][]>({
       name: "rows",
       create: () => [[], []],
       entries: (sides) => sides.flat().map(({ element }) => element),
     });
+    this.expiries = [0, 1].map((side) => context.state.expiry<Held>(node.ttlsMs?.[side], (held) => this.remove(held)));
   }
 
   onRecord(element: Element, side: number): void {
-    const { outer } = this.node;
     const sides = this.state.of(element.key);
+    const matches: Match[] = [];
+    for (const other of sides[1 - side]) {
+      const pair = { ...element.row(), ...other.element.row() };
+      if (this.passes(pair)) matches.push({ other, pair });
+    }
+    if (this.node.keeps) this.emitLeftRows(element, side, matches);
+    else this.emitPairs(element, side, matches);
+
+    if (isRetraction(element)) return this.retract(sides[side], element, side);
+    const held = { element, among: sides[side], partners: matches.length };
+    sides[side].push(held);
+    this.state.resize(1);
+    this.written(sides[side], element, side);
+  }
+
+  private emitPairs(element: Element, side: number, matches: readonly Match[]): void {
+    const { outer } = this.node;
     const retracts = isRetraction(element);
     const plainKind = retracts ? "-D" : "+I";
     const keepsKind = !outer[side] && (retracts || !outer[1 - side]);
     const kind = keepsKind ? (element.kind ?? "+I") : plainKind;
-    const emit = (as: RowKind, row: Element): void => this.context.emit(change(as, row));
-
-    let partners = 0;
-    for (const other of sides[1 - side]) {
-      const pair = { ...element.row(), ...other.element.row() };
-      if (!this.matches(pair)) continue;
-      partners++;
-      if (outer[1 - side] && other.partners === 0 && !retracts) emit("-D", other.element);
-      emit(kind, new RowElement(pair, element.timestamp));
-      other.partners += retracts ? -1 : 1;
-      if (outer[1 - side] && other.partners === 0) emit("+I", other.element);
+    for (const { other, pair } of matches) {
+      if (outer[1 - side] && other.partners === 0 && !retracts) this.emit("-D", other.element);
+      this.emit(kind, new RowElement(pair, element.timestamp));
+      if (!outer[1 - side]) continue;
+      this.count(other, 1 - side, retracts);
+      if (other.partners === 0) this.emit("+I", other.element);
     }
-    if (outer[side] && partners === 0) emit(plainKind, element);
-
-    if (retracts) return this.forget(sides[side], element, side);
-    sides[side].push({ element, partners });
-    this.state.resize(1);
+    if (outer[side] && matches.length === 0) this.emit(plainKind, element);
   }
 
-  private forget(rows: Held[], element: Element, side: number): void {
+  private emitLeftRows(element: Element, side: number, matches: readonly Match[]): void {
+    const isSemi = this.node.keeps === "matched";
+    const kind = element.kind ?? "+I";
+    if (side === 0) {
+      if (matches.length > 0 === isSemi) this.emit(kind, element);
+      return;
+    }
+    const retracts = isRetraction(element);
+    const antiKind = retracts ? "+I" : "-D";
+    for (const { other } of matches) {
+      const isFirstOrLast = other.partners === Number(retracts);
+      if (isFirstOrLast) this.emit(isSemi ? kind : antiKind, other.element);
+      this.count(other, 0, retracts);
+    }
+  }
+
+  private emit(kind: RowKind, element: Element): void {
+    this.context.emit(change(kind, element));
+  }
+
+  /** The count is stored with the row, so changing it gives the row a new time to live. */
+  private count(held: Held, side: number, retracts: boolean): void {
+    held.partners += retracts ? -1 : 1;
+    this.expiries[side].refresh(held);
+  }
+
+  /** Flink stores equal rows as one entry with a count, so they expire together. */
+  private written(rows: readonly Held[], element: Element, side: number): void {
+    if (!this.expiries[side].isOn) return;
+    for (const held of rows.filter(this.equalTo(element, side))) this.expiries[side].refresh(held);
+  }
+
+  private retract(rows: Held[], element: Element, side: number): void {
+    const held = rows.find(this.equalTo(element, side));
+    if (!held) return;
+    this.expiries[side].forget(held);
+    this.remove(held);
+    this.written(rows, element, side);
+  }
+
+  private equalTo(element: Element, side: number): (held: Held) => boolean {
     const identity = this.node.identities[side];
     const wanted = identity(element);
-    const at = rows.findIndex((held) => identity(held.element) === wanted);
-    if (at < 0) return;
-    rows.splice(at, 1);
+    return (held) => identity(held.element) === wanted;
+  }
+
+  private remove(held: Held): void {
+    held.among.splice(held.among.indexOf(held), 1);
     this.state.resize(-1);
   }
 }

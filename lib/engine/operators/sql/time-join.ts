@@ -1,5 +1,5 @@
 import { RowElement, type Element, type Row } from "../../../plan/element.js";
-import type { TimeJoinNode } from "../../../plan/sql-nodes.js";
+import type { TimeJoinNode } from "../../../plan/join-nodes.js";
 import { ByTime } from "../by-time.js";
 import type { Operator, OperatorContext, Pending } from "../operator.js";
 import type { KeyedState } from "../state.js";
@@ -21,8 +21,8 @@ interface Cache {
 type Caches = readonly Cache[];
 
 /**
- * Flink's RowTimeIntervalJoin. Unlike the DataStream join, it lets a late row meet whatever is still cached, and it
- * emits an outer row when that row leaves the cache.
+ * Flink's TimeIntervalJoin. Unlike the DataStream join, it lets a late row meet whatever is still cached, and it emits
+ * an outer row when that row leaves the cache. On processing time, a row's time is when it comes.
  */
 export class TimeJoinOperator implements Operator {
   private readonly state: KeyedState<{ readonly key: unknown; readonly caches: Caches }>;
@@ -44,11 +44,13 @@ export class TimeJoinOperator implements Operator {
       create: (key) => ({ key, caches: [0, 1].map((side): Cache => ({ side, rows: new ByTime(), timer: null })) }),
       entries: ({ caches }) => caches.flatMap(({ rows }) => rows.values.flat()).map(({ element }) => element),
     });
-    this.timers = context.timers.eventTime({ name: "cleanups", onTimer: (caches, time) => this.onTimer(caches, time) });
+    const cleanups = { name: "cleanups", onTimer: (caches: Caches, time: number) => this.onTimer(caches, time) };
+    this.timers = node.processingTime ? context.timers.processingTime(cleanups) : context.timers.eventTime(cleanups);
   }
 
   onRecord(element: Element, side: number): void {
-    const { timestamp } = element;
+    const { processingTime } = this.node;
+    const timestamp = processingTime ? this.context.nowMs : element.timestamp;
     const { caches } = this.state.of(element.key);
     const own = caches[side];
     const other = caches[1 - side];
@@ -75,7 +77,7 @@ export class TimeJoinOperator implements Operator {
       else own.rows.set(timestamp, [{ element, matched }]);
       if (own.timer === null) this.cleanUpAfter(caches, side, timestamp);
     } else if (!matched && this.node.outer[side]) this.context.emit(element);
-    else if (!matched && timestamp <= this.context.watermark) this.context.drop(element);
+    else if (!matched && !processingTime && timestamp <= this.context.watermark) this.context.drop(element);
   }
 
   /** The outer rows that have no partner yet. */
@@ -94,11 +96,11 @@ export class TimeJoinOperator implements Operator {
   }
 
   private operatorTime(): number {
-    return Math.max(0, this.context.watermark);
+    return this.node.processingTime ? this.context.nowMs : Math.max(0, this.context.watermark);
   }
 
   private cleanUpAfter(caches: Caches, side: number, rowTime: number): void {
-    const time = rowTime + this.reach[side] + 1;
+    const time = rowTime + this.reach[side] + (this.node.cleanUpDelayMs ?? 0) + 1;
     caches[side].timer = time;
     this.timers.add(time, caches);
   }

@@ -158,5 +158,3 @@ export const CASES = {
   "TIMESTAMPDIFF with its unit last is refused": on(EVENTS, "SELECT TIMESTAMPDIFF(ts, ts, SECOND) FROM t", invalid),
   "a column outside GROUP BY is refused": on(EVENTS, "SELECT id, COUNT(*) FROM t GROUP BY k", invalid),
 };
-
-export const LACKING = { "IN with a subquery": "A subquery inside an expression is not supported" };

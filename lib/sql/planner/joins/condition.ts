@@ -1,9 +1,13 @@
-import { SqlError } from "../error.js";
-import { cast, commonType } from "../expressions/cast.js";
-import type { Expression } from "../syntax/ast.js";
-import { callsIn, columnsIn, readingsOf } from "./expression-tree.js";
-import type { Field } from "./relation.js";
-import { Columns, termOf, type Term } from "./scope.js";
+import { SqlError } from "../../error.js";
+import { cast, commonType } from "../../expressions/cast.js";
+import type { Expression } from "../../syntax/ast.js";
+import { callsIn, columnsIn, readingsOf } from "../expression-tree.js";
+import type { Field } from "../relation.js";
+import { Columns, termOf, type Term } from "../scope.js";
+
+const VARYING = /^(RAND|UUID|NOW|CURRENT_|LOCALTIME|PROCTIME)/;
+/** Operators whose result is NULL if any operand is. */
+const STRICT = ["=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "/", "%", "NEGATE", "NOT", "LIKE", "FIELD", "ITEM"];
 
 export type Pair<T> = readonly [T, T];
 
@@ -12,6 +16,9 @@ export interface TimeBounds {
   /** Of the left time minus the right one. */
   readonly lowerMs: number;
   readonly upperMs: number;
+  readonly processingTime: boolean;
+  /** Those that the bounds were read from. */
+  readonly conditions: readonly Expression[];
 }
 
 interface Comparison {
@@ -22,11 +29,10 @@ interface Comparison {
 /** Reads the conditions of a join for its keys and its time bounds. */
 export class JoinCondition {
   readonly columns: Columns;
+  private readonly leftIds: ReadonlySet<string>;
 
-  constructor(
-    private readonly fields: Pair<readonly Field[]>,
-    zone: string,
-  ) {
+  constructor(fields: Pair<readonly Field[]>, zone: string) {
+    this.leftIds = new Set(fields[0].map(({ id }) => id));
     this.columns = new Columns(fields.flat(), zone);
   }
 
@@ -34,7 +40,7 @@ export class JoinCondition {
   sideOf(expression: Expression): number | undefined {
     const sides = columnsIn([expression]).map((column) => {
       const { fields } = this.columns.candidates(column);
-      return fields.length === 1 ? Number(!this.fields[0].includes(fields[0])) : undefined;
+      return fields.length === 1 ? Number(!this.leftIds.has(fields[0].id)) : undefined;
     });
     return sides.every((side) => side === sides[0]) ? sides[0] : undefined;
   }
@@ -45,23 +51,30 @@ export class JoinCondition {
     return reading && { sides: [reading[0], reading[2]], operator: reading[1] };
   }
 
-  /** Whether a condition fails for every row that an outer join pads with NULLs. */
-  rejectsPadding(condition: Expression): boolean {
-    const isStrict = (node: Expression): boolean =>
-      node.kind === "call" ? ["+", "-"].includes(node.name) && node.args.every(isStrict) : node.kind !== "case";
-    return this.comparisonOf(condition)?.sides.every(isStrict) ?? false;
+  /** Whether a condition fails for every row whose columns on `side` are all NULL. */
+  rejectsPadding(condition: Expression, side: number): boolean {
+    if (condition.kind === "call") {
+      const { name, args } = condition;
+      if (name === "AND") return args.some((arg) => this.rejectsPadding(arg, side));
+      if (name === "OR") return args.every((arg) => this.rejectsPadding(arg, side));
+      const [tested] = args;
+      if (name === "NOT" && tested.kind === "call" && tested.name === "IS NULL")
+        return this.isNull(tested.args[0], side);
+      if (name === "IS TRUE") return this.rejectsPadding(tested, side);
+    }
+    return this.isNull(condition, side);
   }
 
   /** Whether a condition of WHERE can be tested in the join too, with the same answer. */
   canTake(condition: Expression): boolean {
-    const varying = callsIn([condition], ({ name }) => /^(RAND|UUID|NOW|CURRENT_|LOCALTIME|PROCTIME)/.test(name));
+    const varying = callsIn([condition], ({ name, query }) => query !== undefined || VARYING.test(name));
     return varying.length === 0 && this.comparisonOf(condition) !== undefined;
   }
 
   /** The pairs of expressions that must be equal. A pair of different types is cast to one. */
   keysOf(conditions: readonly Expression[]): Pair<Term>[] {
     return conditions.flatMap((condition) => {
-      const comparison = this.comparisonOf(condition);
+      const comparison = this.comparisonOf(asEquality(condition));
       if (comparison?.operator !== "=") return [];
       const terms = comparison.sides.map((side) => termOf(side, this.columns));
       if (terms[0].type.name === terms[1].type.name) return [[terms[0], terms[1]] as const];
@@ -80,7 +93,13 @@ export class JoinCondition {
       const comparison = this.comparisonOf(condition);
       const [left, right] = comparison?.sides.map((side) => this.shiftedTime(side)) ?? [];
       if (!comparison || !left || !right) return [];
-      return { times: [left.time, right.time] as const, operator: comparison.operator, ms: right.ms - left.ms };
+      if (this.columns.fieldOf(left.time)?.time !== this.columns.fieldOf(right.time)?.time) return [];
+      return {
+        condition,
+        times: [left.time, right.time] as const,
+        operator: comparison.operator,
+        ms: right.ms - left.ms,
+      };
     });
     const lower = bounds.find(({ operator }) => !operator.startsWith("<"));
     const upper = bounds.find(({ operator }) => !operator.startsWith(">"));
@@ -91,9 +110,20 @@ export class JoinCondition {
     requireSameTimeType("An interval join", left, right, lower.times[1]);
     return {
       times: lower.times,
+      processingTime: left.time === "proctime",
+      conditions: bounds.map(({ condition }) => condition),
       lowerMs: lower.ms + Number(lower.operator === ">"),
       upperMs: upper.ms - Number(upper.operator === "<"),
     };
+  }
+
+  private isNull(expression: Expression, side: number): boolean {
+    if (expression.kind === "column") return this.sideOf(expression) === side;
+    if (expression.kind === "cast") return this.isNull(expression.operand, side);
+    if (expression.kind !== "call") return false;
+    const { name, args } = expression;
+    if (name === "IN") return this.isNull(args[0], side);
+    return STRICT.includes(name) && args.some((arg) => this.isNull(arg, side));
   }
 
   /** A time attribute, plus or minus constant intervals. */
@@ -106,6 +136,12 @@ export class JoinCondition {
     if (!inner || type.name !== "INTERVAL" || typeof constant?.value !== "number") return undefined;
     return { time: inner.time, ms: inner.ms + (expression.name === "+" ? constant.value : -constant.value) };
   }
+}
+
+/** IS NOT DISTINCT FROM makes a key too. */
+function asEquality(condition: Expression): Expression {
+  const negated = condition.kind === "call" && condition.name === "NOT" ? condition.args[0] : undefined;
+  return negated?.kind === "call" && negated.name === "IS DISTINCT FROM" ? { ...negated, name: "=" } : condition;
 }
 
 export function requireSameTimeType(user: string, left: Field, right: Field, { span }: Pick<Expression, "span">): void {

@@ -1,0 +1,135 @@
+import { SqlError } from "../../error.js";
+import type { Expression, From, Span } from "../../syntax/ast.js";
+import { retracting } from "../calc.js";
+import { conjunctsOf } from "../expression-tree.js";
+import { aliased } from "../names.js";
+import { reading } from "../place.js";
+import { enclosedBy, type Demand, type Planning } from "../planning.js";
+import type { Field, Relation } from "../relation.js";
+import { Columns } from "../scope.js";
+import { joinOf, ownIds, streamJoinOf, withOwnIds, type JoinClause } from "./join.js";
+import { lookupJoin, lookupTableOf } from "./lookup.js";
+import { joinRowByRow } from "./row-by-row.js";
+import { joinStreams } from "./streams.js";
+import { compileTableFunction, type FunctionCall } from "./table-function.js";
+import { temporalJoin } from "./temporal.js";
+import { commonColumns, equalities, mergeCommon } from "./using.js";
+
+export type FromJoin = Extract<From, { kind: "join" }>;
+type Table = Extract<From, { kind: "table" }>;
+
+/** Plans the right side of a join, if that is a stream. */
+export type PlanRight = (planning: Planning, from: From, demand: Demand) => Relation;
+
+/** A join's right side: its columns, and how to join it under a condition. */
+interface RightSide {
+  readonly fields: readonly Field[];
+  join(clause: JoinClause): Relation;
+}
+
+/** The left side, under the ids that it has in the join. */
+interface LeftSide {
+  readonly planning: Planning;
+  readonly relation: Relation;
+  readonly columns: Columns;
+  readonly takenIds: Set<string>;
+}
+
+/** A join of a FROM clause. `where` holds the conditions that will filter its result. */
+export function planJoin(
+  outer: Planning,
+  from: FromJoin,
+  input: Relation,
+  where: readonly Expression[],
+  planRight: PlanRight,
+): Relation {
+  const { type, using, span } = from;
+  const planning =
+    from.right.kind === "unnest" || from.right.kind === "function"
+      ? reading(outer, from.left)
+      : reading(outer, from.left, from.right);
+  const takenIds = new Set<string>();
+  const relation = withOwnIds(planning, retracting(reading(outer, from.left), input, from.left.span), takenIds);
+  const left = { planning, relation, takenIds, columns: new Columns(relation.fields, planning.catalog.zone) };
+  const right = rightSideOf(left, from, planRight);
+  const twice = right.fields.find(({ table }) => table && relation.fields.some((field) => field.table === table));
+  if (twice) throw new SqlError(`Two tables here are called \`${twice.table}\`. Rename one with AS.`, from.right.span);
+  const common = using ? commonColumns(using, [relation.fields, right.fields], span) : [];
+  const joined = right.join({ type, on: [...conjunctsOf(from.on), ...equalities(common, span)], where, span });
+  return mergeCommon(planning, joined, common, type, span);
+}
+
+function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanRight): RightSide {
+  const requireLeftOrInner = (what: string, span: Span) => {
+    if (type === "right" || type === "full") throw new SqlError(`${what} is an INNER or a LEFT JOIN.`, span);
+  };
+  if (right.kind === "unnest" || right.kind === "function") {
+    requireLeftOrInner("A join with a table function", right.span);
+    return functionSide(left, right);
+  }
+  if (right.kind === "table" && right.asOf) {
+    requireLeftOrInner("A temporal join", right.span);
+    return isProcessingTime(left, right.asOf)
+      ? lookupSide(left, right)
+      : versionedSide(left, right, right.asOf, planRight);
+  }
+  const { planning, relation, columns, takenIds } = left;
+  const isLateral = right.kind === "subquery" && right.lateral;
+  const correlation = isLateral ? { relation, columns, scope: columns } : undefined;
+  const planned = planRight(correlation ? enclosedBy(planning, correlation) : planning, right, { correlation });
+  const ties = planned.correlation?.on ?? [];
+  if (ties.length > 0) requireLeftOrInner("A join with a LATERAL subquery", right.span);
+  const own = withOwnIds(planning, retracting(reading(planning, right), planned, right.span), takenIds);
+  return {
+    fields: own.fields,
+    join: (clause) => joinStreams(planning, [relation, own], { ...clause, on: [...ties, ...clause.on] }),
+  };
+}
+
+function isProcessingTime({ planning, columns }: LeftSide, asOf: Expression): boolean {
+  if (asOf.kind !== "call" || asOf.name !== "PROCTIME") return columns.fieldOf(asOf)?.time === "proctime";
+  planning.catalog.note(
+    "Apache Flink refuses FOR SYSTEM_TIME AS OF PROCTIME(). It needs a column of the left table, such as proc_time AS PROCTIME().",
+  );
+  return true;
+}
+
+function functionSide({ planning, relation, columns, takenIds }: LeftSide, from: FunctionCall): RightSide {
+  const called = compileTableFunction(from, columns);
+  const own = called.columns.map(({ name, type }) => ({ name, type, id: name }));
+  const fields = ownIds(aliased(own, from), takenIds);
+  const toRow = (values: unknown[]) => Object.fromEntries(fields.map(({ id }, at) => [id, values[at]]));
+  const name = from.kind === "unnest" ? "UNNEST" : `table function ${from.call.path?.at(-1)?.value}`;
+  return {
+    fields,
+    join: (clause) =>
+      joinRowByRow(
+        joinOf(planning, [relation.fields, fields], clause),
+        relation,
+        name,
+        () => (element, runtime) => called.rows(element, runtime).map(toRow),
+      ),
+  };
+}
+
+function lookupSide({ planning, relation, takenIds }: LeftSide, from: Table): RightSide {
+  const table = lookupTableOf(planning, from);
+  const fields = ownIds(aliased(table.fields, from), takenIds);
+  return {
+    fields,
+    join: (clause) => lookupJoin(joinOf(planning, [relation.fields, fields], clause), relation, table, from),
+  };
+}
+
+function versionedSide(left: LeftSide, from: Table, asOf: Expression, planRight: PlanRight): RightSide {
+  const { planning, relation, takenIds } = left;
+  const versions = withOwnIds(
+    planning,
+    planRight(planning, { ...from, asOf: undefined }, { versioned: true }),
+    takenIds,
+  );
+  return {
+    fields: versions.fields,
+    join: (clause) => temporalJoin(streamJoinOf(planning, [relation, versions], clause), asOf, from.span),
+  };
+}
