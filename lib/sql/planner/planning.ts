@@ -16,6 +16,8 @@ export interface RankLimit {
   readonly limit: number;
   /** Whether anything but that limit reads the number. */
   readonly read: boolean;
+  /** A column of the same SELECT that holds a limit too. */
+  readonly column?: string;
 }
 
 /** What the query around a subquery wants of it. */

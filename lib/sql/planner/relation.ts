@@ -29,6 +29,8 @@ export interface Field {
 export interface Windowing {
   readonly spec: WindowSpec;
   readonly shift?: ZoneShift;
+  /** Set if the clock cuts and closes these windows. */
+  readonly processingTime?: boolean;
   /** Of the time attribute. */
   readonly type: SqlType;
 }

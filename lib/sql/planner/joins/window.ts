@@ -13,6 +13,11 @@ export function windowsOf({ keys, span }: Join): Pair<WindowBounds> | undefined 
   const matched = keys.filter(([a, b]) => a.field?.window && a.field.window.part === b.field?.window?.part);
   const [left, right] = both((side) => boundsAmong(matched.map((pair) => pair[side].field)));
   if (!left || !right) return undefined;
+  if (left.windowing.processingTime || right.windowing.processingTime)
+    throw new SqlError(
+      "Flink has no window join on processing time. Cut the windows on an event-time attribute.",
+      span,
+    );
   if (isSameWindowing(left.windowing, right.windowing)) return [left, right];
   throw new SqlError("A window join needs the same windows on both sides, over times of the same type.", span);
 }
