@@ -5,8 +5,8 @@ import { javaLauncher } from "./maven.js";
 export { missingJava } from "./maven.js";
 
 export type FlinkLine = "2.3" | "1.20";
-/** "kafka" is Flink 2.3 with the real Kafka connector, and "gateway" has the SQL Gateway too. */
-type Profile = FlinkLine | "kafka" | "gateway";
+/** "kafka" is Flink 2.3 with the real Kafka connector, "gateway" adds the SQL Gateway, "programs" has test jars. */
+type Profile = FlinkLine | "kafka" | "gateway" | "programs";
 
 export interface JavaProgram<Question, Reply> {
   /** Sends one line of JSON and waits for one. A reply of `{ "error": text }` rejects. Calls may overlap. */

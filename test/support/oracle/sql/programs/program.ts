@@ -1,0 +1,66 @@
+import type { Kind } from "../case.js";
+
+/** A type as Flink resolved it. `root` is the name of a LogicalTypeRoot. */
+export interface FlinkType {
+  root: string;
+  scale: number;
+  names: string[];
+  children: FlinkType[];
+}
+
+interface Table {
+  name: string;
+  /** The parts between the brackets of CREATE TABLE. */
+  schema: string[];
+  /** Of Flink's test connector, 'values'. */
+  options: Record<string, string>;
+  key: string[];
+  partitionKeys: string[];
+  distribution: string;
+  /** The program goes on from a savepoint, so its input does not end. */
+  restored: boolean;
+}
+
+export interface Source extends Table {
+  kind: "source";
+  /** A column is an event-time or a processing-time attribute. */
+  timed: boolean;
+  rows: { kind: Kind; value: Record<string, unknown> }[];
+}
+
+export interface Sink extends Table {
+  kind: "sink";
+  type: FlinkType;
+  /** The test looks at the rows that the sink holds, and not at the changes. */
+  materialized: boolean;
+  /** Each as Java prints a Row. */
+  expected: string[];
+  /** What follows the savepoint. */
+  expectedLater: string[];
+}
+
+export type ProgramStep =
+  | Source
+  | Sink
+  | { kind: "sql"; sql: string }
+  | { kind: "failing"; sql: string; error: string }
+  | { kind: "function"; name: string; className: string }
+  /** The Table API, a model or a temporal table function. */
+  | { kind: "java"; what: string };
+
+/** A TableTestProgram, as Describer.java writes it. */
+export interface Program {
+  /** The test's name, a slash, and the program's. */
+  id: string;
+  setup: ProgramStep[];
+  run: ProgramStep[];
+}
+
+export type Group = "timed" | "untimed";
+
+/** A program is plain SQL if none of its steps needs Java. Otherwise it has no group. */
+export function groupOf({ setup, run }: Program): Group | undefined {
+  const steps = [...setup, ...run];
+  if (steps.some(({ kind }) => kind === "java" || kind === "function")) return undefined;
+  return steps.some((step) => step.kind === "source" && step.timed) ? "timed" : "untimed";
+}
