@@ -13,11 +13,14 @@ export interface TopicRecord {
 export interface Step {
   table: string;
   rows: TopicRecord[];
+  /** How far the clock then moves. A second by default. */
+  lastsMs?: number;
 }
 
 export interface SqlCase {
   /** Statements to run before the query. */
   setup: string[];
+  /** A query, or `INSERT INTO name ...`, whose rows are the changes that the sink receives. */
   query: string;
   /** Of every table. */
   partitions: number;
@@ -30,6 +33,8 @@ export interface SqlCase {
   lookups?: Record<string, Record<string, unknown>[]>;
   /** In TypeScript, the functions that the setup creates from the classes of Functions.java. */
   functions?: Record<string, unknown>;
+  /** After each step, Flink's operators empty their buffers as they do for a checkpoint. */
+  checkpointed?: boolean;
   /** Only a step's net change counts: a row that it adds and takes back is left out. */
   net?: boolean;
   /** The order of a step's rows counts. Otherwise it does not, as Flink leaves the order among keys open. */

@@ -46,8 +46,8 @@ function run(sqlCase: SqlCase): SqlAnswer {
   }
 
   let seen = 0;
-  const emitted = () => {
-    session.advance("1s");
+  const emitted = (lastsMs = 1000) => {
+    session.advance(lastsMs);
     const { changelog } = result;
     const names = changelog.columnNames((name) => name !== "emittedAt");
     const rows = changelog.objects().slice(seen);
@@ -60,7 +60,7 @@ function run(sqlCase: SqlCase): SqlAnswer {
       ? [emitted()]
       : steps.map((step, index) => {
           if (index > 0 || !backlog) feed(step);
-          return emitted();
+          return emitted(step.lastsMs);
         }),
   };
 }

@@ -4,60 +4,40 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import org.apache.flink.core.io.InputStatus;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
-/** Hands a table's rows from the driver to one scan of that table. Both live in this JVM. */
+/** Hands a table's records from the driver to the readers of one scan. They all live in this JVM. */
 final class Feed {
-  private static final Map<String, List<Feed>> FEEDS = new ConcurrentHashMap<>();
+  private static final List<Feed> SCANS = new ArrayList<>();
   static volatile int partitions;
 
-  private CompletableFuture<Void> available = new CompletableFuture<>();
-  private CompletableFuture<Void> ticked;
-  private JsonNode rows;
-  private boolean last;
+  final String table;
+  volatile boolean ended;
+  private final Map<Integer, Queue<JsonNode>> records = new ConcurrentHashMap<>();
+
+  private Feed(String table) {
+    this.table = table;
+  }
 
   static void reset(int partitionCount) {
-    FEEDS.clear();
+    SCANS.clear();
     partitions = partitionCount;
   }
 
-  /** One for each scan of the table, in the order of the plan. */
-  static List<Feed> of(String table) {
-    return FEEDS.computeIfAbsent(table, name -> new ArrayList<>());
+  /** In the order of the plan. */
+  static List<Feed> scans() {
+    return SCANS;
   }
 
-  /** Returns the new scan's place among the table's. */
+  /** Returns the new scan's place. */
   static int addScan(String table) {
-    of(table).add(new Feed());
-    return of(table).size() - 1;
+    SCANS.add(new Feed(table));
+    return SCANS.size() - 1;
   }
 
-  /** Completes at the first periodic watermark after the rows were read. */
-  synchronized CompletableFuture<Void> offer(JsonNode next, boolean ends) {
-    rows = next;
-    last = ends;
-    ticked = new CompletableFuture<>();
-    available.complete(null);
-    return ticked;
-  }
-
-  /** Reads all offered rows in one call, so that no periodic watermark falls among them. */
-  synchronized InputStatus poll(Consumer<JsonNode> reader) {
-    if (rows == null) return InputStatus.NOTHING_AVAILABLE;
-    rows.forEach(reader);
-    rows = null;
-    available = new CompletableFuture<>();
-    return last ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
-  }
-
-  synchronized void tick() {
-    if (rows == null && ticked != null) ticked.complete(null);
-  }
-
-  synchronized CompletableFuture<Void> available() {
-    return available;
+  Queue<JsonNode> partition(int number) {
+    return records.computeIfAbsent(number, absent -> new ConcurrentLinkedQueue<>());
   }
 }

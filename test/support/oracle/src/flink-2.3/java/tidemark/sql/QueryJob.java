@@ -6,14 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
-import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.runtime.execution.ExecutionState;
-import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.runtime.client.JobExecutionException;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.table.api.SqlParserException;
@@ -21,70 +17,76 @@ import org.apache.flink.table.api.Table;
 import org.apache.flink.table.api.TableException;
 import org.apache.flink.table.api.ValidationException;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
+import org.apache.flink.table.catalog.Column;
+import org.apache.flink.types.Row;
 import org.apache.flink.util.ExceptionUtils;
 import tidemark.minicluster.LoopbackCluster;
 
-/**
- * One query, planned and run by Flink. A step hands rows to one source, waits for a periodic watermark, and takes a
- * checkpoint. The barrier follows the rows and watermarks through every operator, so once the checkpoint is complete
- * the step has emitted all that it will. No answer depends on how long anything takes.
- */
+/** One query or INSERT, planned and run by Flink. A step hands rows to one table, and then moves the clock. */
 final class QueryJob {
   private static final Pattern SET = Pattern.compile("SET '?([^' =]+)'? *= *'?([^']*)'?");
-  private static final int PATIENCE_SECONDS = 120;
+  private static final Pattern INSERT = Pattern.compile("INSERT INTO (\\w+).*", Pattern.DOTALL);
+  private static final int STEP_MILLIS = 1000;
   private static final Queue<List<Object>> EMITTED = new ConcurrentLinkedQueue<>();
 
   private final LoopbackCluster cluster;
   private final JsonNode question;
-  private CompletableFuture<JobResult> result;
+  private final StreamExecutionEnvironment environment = new StreamExecutionEnvironment(Configuration.fromMap(Map.of(
+      "parallelism.default", "1",
+      "table.local-time-zone", "UTC",
+      "restart-strategy.type", "none",
+      "execution.buffer-timeout.interval", "0 ms")));
 
   QueryJob(LoopbackCluster cluster, JsonNode question) {
     this.cluster = cluster;
     this.question = question;
   }
 
+  static boolean emit(Row row) {
+    return EMITTED.add(Values.change(row));
+  }
+
   Map<String, Object> run() throws Exception {
     EMITTED.clear();
+    TopicSource.UNASSIGNED_READERS.set(0);
     Feed.reset(question.get("partitions").asInt());
     LookupConnector.reset(question.path("lookups"));
-    Configuration settings = Configuration.fromMap(Map.of(
-        "parallelism.default", "1",
-        "table.local-time-zone", "UTC",
-        "pipeline.auto-watermark-interval", "5 ms",
-        "restart-strategy.type", "none",
-        "execution.checkpointing.interval", "1 d",
-        "execution.checkpointing.checkpoints-after-tasks-finish", "false"));
-    var environment = new StreamExecutionEnvironment(settings);
-    var tables = StreamTableEnvironment.create(environment);
-    Table table;
+    List<List<String>> columns;
     try {
-      for (JsonNode statement : question.get("setup")) {
-        var set = SET.matcher(statement.asText());
-        if (set.matches()) tables.getConfig().set(set.group(1), set.group(2));
-        else tables.executeSql(statement.asText());
-      }
-      table = tables.sqlQuery(question.get("query").asText());
-      tables.toChangelogStream(table).map(row -> EMITTED.add(Values.change(row))).sinkTo(new DiscardingSink<>());
+      columns = plan().stream()
+          .map(column -> List.of(column.getName(), column.getDataType().getLogicalType().asSummaryString()))
+          .toList();
     } catch (RuntimeException | AssertionError failure) {
       // The optimizer wraps what its rules throw.
       Throwable refusal = ExceptionUtils.findThrowable(failure, QueryJob::isRefusal).orElse(rootOf(failure));
       return Map.of("refused", firstLine(refusal));
     }
-    var columns = table.getResolvedSchema().getColumns().stream()
-        .map(column -> List.of(column.getName(), column.getDataType().getLogicalType().asSummaryString()))
-        .toList();
-    JobID job = cluster.submit(environment);
-    result = cluster.flink().requestJobResult(job);
-    try {
-      return Map.of("columns", columns, "steps", question.get("ends").asBoolean() ? runToEnd() : runSteps(job));
-    } catch (Exception failure) {
-      if (!question.path("fails").asBoolean()) throw failure;
-      Throwable cause = result.get(PATIENCE_SECONDS, TimeUnit.SECONDS).getSerializedThrowable().orElseThrow();
-      return Map.of("failed", firstLine(rootOf(cause)));
-    } finally {
-      if (!result.isDone()) cluster.flink().cancelJob(job);
-      result.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
+    try (var stepper = new Stepper(cluster.flink(), environment.getStreamGraph().getJobGraph())) {
+      stepper.start();
+      List<Object> steps = question.get("ends").asBoolean() ? runToEnd(stepper) : runSteps(stepper);
+      return Map.of("columns", columns, "steps", steps);
+    } catch (JobExecutionException failure) {
+      return Map.of("failed", firstLine(rootOf(failure)));
     }
+  }
+
+  /** Adds the statement to the environment, and returns the columns of its result. */
+  private List<Column> plan() {
+    var tables = StreamTableEnvironment.create(environment);
+    for (JsonNode statement : question.get("setup")) {
+      var set = SET.matcher(statement.asText());
+      if (set.matches()) tables.getConfig().set(set.group(1), set.group(2));
+      else tables.executeSql(statement.asText());
+    }
+    String query = question.get("query").asText();
+    var insert = INSERT.matcher(query);
+    if (insert.matches()) {
+      tables.createStatementSet().addInsertSql(query).attachAsDataStream();
+      return tables.from(insert.group(1)).getResolvedSchema().getColumns().stream().filter(Column::isPhysical).toList();
+    }
+    Table table = tables.sqlQuery(query);
+    tables.toChangelogStream(table).map(row -> emit(row)).sinkTo(new DiscardingSink<>());
+    return table.getResolvedSchema().getColumns();
   }
 
   private static Throwable rootOf(Throwable error) {
@@ -101,43 +103,34 @@ final class QueryJob {
         || error instanceof SqlParserException;
   }
 
-  private List<Object> runToEnd() throws Exception {
-    for (JsonNode step : question.get("steps")) {
-      for (Feed feed : Feed.of(step.get("table").asText())) feed.offer(step.get("rows"), true);
+  private List<Object> runToEnd(Stepper stepper) throws Exception {
+    for (JsonNode step : question.get("steps")) feed(step, stepper);
+    for (Feed scan : Feed.scans()) {
+      scan.ended = true;
+      stepper.read();
     }
-    await(result);
     return List.of(drain());
   }
 
-  private List<Object> runSteps(JobID job) throws Exception {
-    while (!isRunning(job)) await(new CompletableFuture<>().completeOnTimeout(0, 5, TimeUnit.MILLISECONDS));
+  private List<Object> runSteps(Stepper stepper) throws Exception {
     List<Object> steps = new ArrayList<>();
     for (JsonNode step : question.get("steps")) {
-      for (Feed feed : Feed.of(step.get("table").asText())) {
-        await(feed.offer(step.get("rows"), false));
-        await(cluster.flink().triggerCheckpoint(job));
-      }
+      feed(step, stepper);
+      stepper.advance(step.path("lastsMs").asLong(STEP_MILLIS));
+      if (question.path("checkpointed").asBoolean()) stepper.prepareCheckpoint();
       steps.add(drain());
     }
     return steps;
   }
 
-  private boolean isRunning(JobID job) throws Exception {
-    var graph = cluster.flink().getExecutionGraph(job).get();
-    int running = 0;
-    for (var task : graph.getAllExecutionVertices()) {
-      if (task.getExecutionState() != ExecutionState.RUNNING) return false;
-      running++;
+  private static void feed(JsonNode step, Stepper stepper) throws Exception {
+    for (Feed scan : Feed.scans()) {
+      if (!scan.table.equals(step.get("table").asText())) continue;
+      for (JsonNode record : step.get("rows")) {
+        scan.partition(record.get("partition").asInt()).add(record);
+        stepper.read();
+      }
     }
-    return running > 0;
-  }
-
-  /** Waits for {@code future}, and throws the job's failure if that comes first. */
-  private void await(CompletableFuture<?> future) throws Exception {
-    CompletableFuture.anyOf(result, future).get(PATIENCE_SECONDS, TimeUnit.SECONDS);
-    if (!result.isDone()) return;
-    result.get().toJobExecutionResult(getClass().getClassLoader());
-    if (future != result) throw new IllegalStateException("The job ended before its last step.");
   }
 
   private static List<Object> drain() {

@@ -2,8 +2,10 @@ package tidemark.sql;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -17,15 +19,16 @@ import tidemark.minicluster.PartitionedSource;
 
 /** Reads a {@link Feed}. */
 final class TopicSource extends PartitionedSource<RowData> {
-  private final String table;
+  /** How many readers have not yet been told their partitions. */
+  static final AtomicInteger UNASSIGNED_READERS = new AtomicInteger();
+
   private final int scan;
   private final RowKind usualKind;
   private final RowType type;
   private final List<String> metadata;
 
-  TopicSource(String table, int scan, RowKind usualKind, RowType type, List<String> metadata) {
+  TopicSource(int scan, RowKind usualKind, RowType type, List<String> metadata) {
     super(Feed.partitions);
-    this.table = table;
     this.scan = scan;
     this.usualKind = usualKind;
     this.type = type;
@@ -53,28 +56,31 @@ final class TopicSource extends PartitionedSource<RowData> {
 
   @Override
   public SourceReader<RowData, Partition> createReader(SourceReaderContext context) {
-    Feed feed = Feed.of(table).get(scan);
+    Feed feed = Feed.scans().get(scan);
     long[] offsets = new long[Feed.partitions];
-    var assigned = new CompletableFuture<Void>();
+    List<Partition> assigned = new ArrayList<>();
+    UNASSIGNED_READERS.incrementAndGet();
     return new SourceReader<>() {
       @Override
       public InputStatus pollNext(ReaderOutput<RowData> output) {
-        if (!assigned.isDone()) return InputStatus.NOTHING_AVAILABLE;
-        return feed.poll(record -> {
-          int partition = record.get("partition").asInt();
-          output.createOutputForSplit(new Partition(partition).splitId())
-              .collect(rowOf(record, offsets[partition]++), record.get("timestamp").asLong());
-        });
+        for (Partition partition : assigned) {
+          JsonNode record = feed.partition(partition.number()).poll();
+          if (record == null) continue;
+          RowData row = rowOf(record, offsets[partition.number()]++);
+          output.createOutputForSplit(partition.splitId()).collect(row, record.get("timestamp").asLong());
+        }
+        return feed.ended ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
       }
 
+      /** The stepper says when to read. */
       @Override
       public CompletableFuture<Void> isAvailable() {
-        return assigned.isDone() ? feed.available() : assigned;
+        return new CompletableFuture<>();
       }
 
       @Override
       public void notifyNoMoreSplits() {
-        assigned.complete(null);
+        UNASSIGNED_READERS.decrementAndGet();
       }
 
       @Override
@@ -83,7 +89,9 @@ final class TopicSource extends PartitionedSource<RowData> {
       }
 
       @Override
-      public void addSplits(List<Partition> splits) {}
+      public void addSplits(List<Partition> splits) {
+        assigned.addAll(splits);
+      }
 
       @Override
       public void start() {}

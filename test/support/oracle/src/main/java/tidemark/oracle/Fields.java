@@ -3,15 +3,15 @@ package tidemark.oracle;
 import java.lang.reflect.Field;
 
 /** Reaches the private fields of Flink's objects, where there is no getter or setter. */
-final class Fields {
+public final class Fields {
     private Fields() {}
 
-    static Object read(Object target, String... path) throws ReflectiveOperationException {
+    public static Object read(Object target, String... path) throws ReflectiveOperationException {
         for (String name : path) target = find(target, name).get(target);
         return target;
     }
 
-    static void write(Object target, String name, Object value) throws ReflectiveOperationException {
+    public static void write(Object target, String name, Object value) throws ReflectiveOperationException {
         find(target, name).set(target, value);
     }
 

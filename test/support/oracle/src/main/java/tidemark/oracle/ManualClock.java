@@ -1,8 +1,9 @@
 package tidemark.oracle;
 
 import java.util.Comparator;
-import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.ScheduledFuture;
 import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 import org.apache.flink.util.clock.Clock;
@@ -10,28 +11,28 @@ import org.apache.flink.util.concurrent.NeverCompleteFuture;
 import org.apache.flink.util.function.ThrowingRunnable;
 
 /** The one clock of a scenario, and every processing-time timer on it. */
-final class ManualClock extends Clock {
+public final class ManualClock extends Clock {
     /** Real timers that are due together race. Here they run in this order, and then in the order of their owners. */
-    enum Phase { SOURCE_EMIT, ASSIGNER_EMIT, REPORT, ANNOUNCE, OPERATOR }
+    public enum Phase { SOURCE_EMIT, ASSIGNER_EMIT, REPORT, ANNOUNCE, OPERATOR }
 
     private record Timer(
             long time, Phase phase, int owner, ThrowingRunnable<Exception> action, ScheduledFuture<?> handle) {}
 
-    long now;
+    volatile long now;
     private final long start;
     private int owners;
-    private final PriorityQueue<Timer> timers = new PriorityQueue<>(
-            Comparator.comparingLong(Timer::time).thenComparing(Timer::phase).thenComparingInt(Timer::owner));
+    private final Queue<Timer> timers = new PriorityBlockingQueue<>(
+            16, Comparator.comparingLong(Timer::time).thenComparing(Timer::phase).thenComparingInt(Timer::owner));
 
-    ManualClock(long start) {
+    public ManualClock(long start) {
         this.start = now = start;
     }
 
-    long nextTimer() {
+    public long nextTimer() {
         return timers.isEmpty() ? Long.MAX_VALUE : timers.peek().time;
     }
 
-    void advanceTo(long time) throws Exception {
+    public void advanceTo(long time) throws Exception {
         now = time;
         while (nextTimer() <= time) {
             Timer timer = timers.poll();
@@ -56,13 +57,18 @@ final class ManualClock extends Clock {
     }
 
     /** One operator's view of the clock. */
-    final class Service implements ProcessingTimeService {
+    public final class Service implements ProcessingTimeService {
         /** The phase of timers set from now on. */
-        Phase phase;
-        private final int owner = owners++;
+        public Phase phase;
+        private final int owner;
         private final ThrowingRunnable<Exception> afterTimer;
 
         Service(Phase phase, ThrowingRunnable<Exception> afterTimer) {
+            this(phase, owners++, afterTimer);
+        }
+
+        public Service(Phase phase, int owner, ThrowingRunnable<Exception> afterTimer) {
+            this.owner = owner;
             this.phase = phase;
             this.afterTimer = afterTimer;
         }
