@@ -20,7 +20,8 @@ The job
   --window DURATION       Count records in tumbling windows of this size
   --key COLUMN            Count each key apart
   --idleness DURATION     Leave out a partition that has been silent this long. Default: the platform's
-  --platform NAME         Whose defaults the prediction takes: flink (default) or confluent
+  --platform NAME         Whose defaults the prediction takes: flink (default), confluent,
+                          confluent-2024 or confluent-2026
   --emit-on-event         Emit the watermark on every event. This is the default
   --emit-every DURATION   Emit it periodically
 

@@ -7,7 +7,8 @@ import { AGGREGATES } from "./aggregate-functions.js";
 import { located, withNullable } from "./apply.js";
 import { resolve } from "./builtin.js";
 import { compile, compileCondition } from "./compile.js";
-import type { Runtime, Scope } from "./compiled.js";
+import type { Compiled, Runtime, Scope } from "./compiled.js";
+import { aggregateFor } from "./user-function-aggregate.js";
 
 /** `add`, `retract` and `merge` return the accumulator, and may change the one they were given first. */
 export interface CompiledAggregate {
@@ -28,12 +29,13 @@ export function isAggregate(name: string): boolean {
 export function compileAggregate(call: Expression & Call, scope: Scope, retracting = false): CompiledAggregate {
   const { name, span } = call;
   // A clause such as IGNORE NULLS stands after the arguments.
-  const args = call.args.flatMap((arg) => (arg.kind === "symbol" ? [] : compile(arg, scope)));
+  const given = call.args.flatMap((arg) => (arg.kind === "symbol" ? [] : compile(arg, scope)));
   const clauses = call.args.flatMap((arg) => (arg.kind === "symbol" ? arg.symbol : []));
-  if (call.distinct && args.length === 0) throw new SqlError("DISTINCT needs a column, not *.", span);
+  if (call.distinct && given.length === 0) throw new SqlError("DISTINCT needs a column, not *.", span);
   const filter = call.filter && compileCondition(call.filter, scope, "FILTER");
   const site = { name, zone: scope.zone, span, over: Boolean(call.over), clauses };
-  const found = resolve(AGGREGATES.get(name) ?? [], { ...site, args });
+  const builtIn = (typed: readonly Compiled[]) => resolve(AGGREGATES.get(name) ?? [], { ...site, args: typed });
+  const { found, args } = aggregateFor(call, { args: given, filter, zone: scope.zone }, builtIn);
   const plain = (retracting && found.retractable) || found.accumulator;
   const accumulator = call.distinct ? (distinct(plain) as typeof plain) : plain;
   const argument = args.at(0);
