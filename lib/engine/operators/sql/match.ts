@@ -69,13 +69,13 @@ export class MatchOperator implements Operator {
     }
   }
 
-  /** A complete match that waits for WITHIN to end an earlier one counts as one row. */
+  /** A complete match that waits for WITHIN to end an earlier one is a timer, with no rows. */
   pending(): Pending[] {
     if (this.node.processingTime) return [];
     return this.state.values().flatMap(({ key, waiting, matcher }) => {
       const rows = Array.from(waiting, ([time, peers]) => waitingFor(key, time, peers.length));
       const release = matcher.nextRelease();
-      return release === Infinity ? rows : [...rows, waitingFor(key, release, 1)];
+      return release === Infinity ? rows : [...rows, waitingFor(key, release, 0)];
     });
   }
 
