@@ -82,6 +82,8 @@ export interface AssignerNode {
   readonly strategy: StrategySpec;
   /** Without it, the input's. A union has its first input's. */
   readonly parallelism?: number;
+  /** Set for SQL's WatermarkAssignerOperator: the connector that leaves its watermarks to it. */
+  readonly connector?: string;
 }
 
 export interface SortNode {

@@ -68,6 +68,8 @@ export interface CalcNode<Input> {
   readonly readsRowtime?: boolean;
   /** Set on a `step` that discards each row at or behind its subtask's watermark, as Confluent's sources can. */
   readonly dropsLate?: true;
+  /** Set if it lets rows through that these functions, which Tidemark cannot run, might hold back. */
+  readonly standIns?: readonly string[];
   readonly open: (clocks: Clocks, emit: (element: Element) => void) => (element: Element) => void;
 }
 

@@ -81,9 +81,8 @@ function infoOf(job: Job): RunInfo {
     const { read } = settings;
     const assigned = job.graph.assigned.get(node);
     const strategy = assigned ?? settings.strategy;
-    const written = describeStrategy(
-      assigned ?? node.strategy ?? { ...strategy, idleness: undefined, alignment: undefined },
-    );
+    const { idleness, alignment } = node.strategy ?? {};
+    const written = describeStrategy(assigned ?? { ...strategy, idleness, alignment });
     return {
       name,
       partitions: feed.partitions,

@@ -79,7 +79,7 @@ export function frontier(tuning: Tuning, options: Omit<ChartOptions, "from" | "t
         share !== undefined && { marks: [Plot.ruleY([share], rule)], legend: [TARGET] },
         point(chosen, CHOSEN),
         current && point(current, CURRENT),
-        point(sourceWatermark, ADAPTIVE),
+        point(sourceWatermark, { ...ADAPTIVE, label: sourceWatermark.strategy }),
         { notes: ["A delay that varies is drawn at its median.", ...tuning.warnings] },
       ].map((layer) => layer ?? undefined),
       plot: {

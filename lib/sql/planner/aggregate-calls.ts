@@ -1,5 +1,5 @@
 import type { RetractingAggregator } from "../../plan/sql-nodes.js";
-import { compileAggregate } from "../expressions/aggregates.js";
+import { compileAggregate, isAggregate } from "../expressions/aggregates.js";
 import { NO_RUNTIME, type Compiled } from "../expressions/compiled.js";
 import type { Expression } from "../syntax/ast.js";
 import type { SqlType } from "../types.js";
@@ -11,6 +11,10 @@ import { termOf, type TermScope } from "./scope.js";
 export interface Aggregate {
   readonly type: SqlType;
   readonly aggregator: RetractingAggregator;
+}
+
+export function isAggregateCall({ name, user }: CallExpression): boolean {
+  return user ? user.supplied?.aggregates === true : isAggregate(name);
 }
 
 /** Compiles aggregates. As in Flink, a Calc before the operator computes their arguments. */

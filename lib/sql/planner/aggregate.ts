@@ -2,10 +2,9 @@ import type { Bounds } from "../../plan/element.js";
 import type { Plan } from "../../plan/plan.js";
 import type { RetractingAggregator } from "../../plan/sql-nodes.js";
 import { SqlError } from "../error.js";
-import { isAggregate } from "../expressions/aggregates.js";
 import type { Expression, Span } from "../syntax/ast.js";
 import { isTimestamp } from "../types.js";
-import { AggregateCalls } from "./aggregate-calls.js";
+import { AggregateCalls, isAggregateCall } from "./aggregate-calls.js";
 import { compute, copies, filter, identityOf, keyFrom, keyPart, type Output } from "./calc.js";
 import { callsIn, columnsIn, textOf, type CallExpression } from "./expression-tree.js";
 import { groupWindowOf, isGroupWindow, partAskedBy, type GroupWindow } from "./group-window.js";
@@ -35,7 +34,7 @@ export interface Grouping {
 }
 
 export function aggregatesIn(expressions: readonly Expression[]): CallExpression[] {
-  return callsIn(expressions, (call) => !call.over && isAggregate(call.name));
+  return callsIn(expressions, (call) => !call.over && isAggregateCall(call));
 }
 
 /** WHERE and GROUP BY. The result waits for the watermark if it is grouped by a window, and updates if not. */
