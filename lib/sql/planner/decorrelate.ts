@@ -1,25 +1,14 @@
-import { unsupported } from "../error.js";
 import type { Expression, Span } from "../syntax/ast.js";
 import { retracting } from "./calc.js";
 import { isGrouped, oversOf, resultsOf, rewriteAll, rewriteResults, type Clauses } from "./clauses.js";
 import { distinct } from "./distinct.js";
-import {
-  callOf,
-  columnsIn,
-  readingsOf,
-  replacing,
-  sameAs,
-  subqueriesIn,
-  type ColumnExpression,
-} from "./expression-tree.js";
+import { callOf, columnsIn, readingsOf, replacing, sameAs, subqueriesIn } from "./expression-tree.js";
 import { joinStreams } from "./joins/streams.js";
+import { isOuter } from "./outer-columns.js";
 import { internalId, type OuterQuery, type Planning } from "./planning.js";
 import { project, type Item } from "./project.js";
-import type { Field, Relation } from "./relation.js";
-import { Columns, referByName, referTo, termOf } from "./scope.js";
-
-/** A column of the outer query. Its id may also be that of one of the subquery's own. */
-type OuterColumn = ColumnExpression & { readonly outer: true; readonly field: Field };
+import type { Relation } from "./relation.js";
+import { Columns, referByName, referTo } from "./scope.js";
 
 /** A SELECT that runs once for all the outer query's rows. */
 export interface Decorrelated {
@@ -39,33 +28,8 @@ export interface Subquery {
   readonly span: Span;
 }
 
-const isOuter = (column: Expression): column is OuterColumn => "outer" in column;
 const outerIn = (roots: readonly Expression[]) => columnsIn(roots).filter(isOuter);
 const isCorrelated = (expression: Expression) => outerIn([expression]).length > 0;
-
-/** Marks the columns that only an enclosing query has. Only those of `joined` can be used. */
-export function outerColumnBinder(
-  { enclosing = [] }: Planning,
-  own: Columns,
-  joined: OuterQuery | undefined,
-): (root: Expression) => Expression {
-  const bind = replacing((node): Expression | undefined => {
-    if (node.kind !== "column" || own.candidates(node).fields.length > 0) return undefined;
-    const owner = enclosing.find(({ columns }) => columns.candidates(node).fields.length > 0);
-    if (!owner) return undefined;
-    if (owner !== joined)
-      throw unsupported(
-        "A column of an outer query in this place",
-        node.span,
-        "Use it in the subquery that is directly inside that query.",
-      );
-    const access = owner.columns.asFieldAccess(node);
-    if (access) return bind(access);
-    const column: OuterColumn = { ...node, outer: true, field: termOf(node, owner.scope).field as Field };
-    return column;
-  });
-  return enclosing.length > 0 ? bind : (root) => root;
-}
 
 /**
  * Calcite's RelDecorrelator. The conditions on outer columns move up, to the join with the outer query. Where they

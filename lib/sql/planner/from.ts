@@ -6,6 +6,7 @@ import { aliased, renamed, tableNameOf } from "./names.js";
 import { reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
 import type { Relation } from "./relation.js";
+import { standInNotes } from "./stand-ins.js";
 import { planWindowFunction, type WindowFunction } from "./window-function.js";
 
 export interface Source {
@@ -73,7 +74,9 @@ function planTable(planning: Planning, from: Extract<From, { kind: "table" }>, d
   const local = path.length === 1 ? planning.tables.get(path[0].value) : undefined;
   if (local) return expand(local.definition.query, local.definition.columns, local.planning);
   const found = planning.catalog.lookUp(path, hints);
-  return "query" in found ? expand(found.query, found.columns, { catalog: found.catalog, tables: new Map() }) : found;
+  if (!("query" in found)) return found;
+  for (const note of standInNotes(found.query)) planning.catalog.note(note);
+  return expand(found.query, found.columns, { catalog: found.catalog, tables: new Map() });
 }
 
 function throughColumnList(demand: Demand, columns: readonly Name[] | undefined): Demand {

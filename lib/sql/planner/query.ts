@@ -8,6 +8,7 @@ import type { Catalog, Field, Relation } from "./relation.js";
 import { Columns, termOf } from "./scope.js";
 import { planClauses, planSelect } from "./select.js";
 import { planSetOperation, requireWidth, widest } from "./set-operation.js";
+import { standInNotes } from "./stand-ins.js";
 
 /** Compiles a query to a plan. Its columns have unique names, and each update takes the old row back. */
 export function planQuery(query: Query, catalog: Catalog, wanted: Demand = {}): Relation {
@@ -24,6 +25,7 @@ export function planQuery(query: Query, catalog: Catalog, wanted: Demand = {}): 
     subquery,
     selectFrom,
   };
+  for (const note of standInNotes(query)) catalog.note(note);
   const relation = plan(query, planning, wanted, true);
   return { ...relation, fields: relation.fields.map(({ name, type, id, time }) => ({ name, type, id, time })) };
 }

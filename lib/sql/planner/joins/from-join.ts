@@ -1,17 +1,21 @@
 import { SqlError } from "../../error.js";
+import type { TableFunction } from "../../expressions/user-function-table.js";
 import type { Expression, From, Span } from "../../syntax/ast.js";
 import { retracting } from "../calc.js";
 import { conjunctsOf } from "../expression-tree.js";
 import { aliased } from "../names.js";
+import { refuseOuterColumns } from "../outer-columns.js";
 import { reading } from "../place.js";
 import { enclosedBy, type Demand, type Planning } from "../planning.js";
 import type { Field, Relation } from "../relation.js";
 import { Columns } from "../scope.js";
 import { joinOf, ownIds, streamJoinOf, withOwnIds, type JoinClause } from "./join.js";
-import { lookupJoin, lookupTableOf } from "./lookup.js";
+import { isComputedFromRow, selectAsFunction } from "./lateral-select.js";
+import { lookupTableOf } from "./lookup-table.js";
+import { lookupJoin } from "./lookup.js";
 import { joinRowByRow } from "./row-by-row.js";
 import { joinStreams } from "./streams.js";
-import { compileTableFunction, type FunctionCall } from "./table-function.js";
+import { compileTableFunction } from "./table-function.js";
 import { temporalJoin } from "./temporal.js";
 import { commonColumns, equalities, mergeCommon } from "./using.js";
 
@@ -54,6 +58,11 @@ export function planJoin(
   const right = rightSideOf(left, from, planRight);
   const twice = right.fields.find(({ table }) => table && relation.fields.some((field) => field.table === table));
   if (twice) throw new SqlError(`Two tables here are called \`${twice.table}\`. Rename one with AS.`, from.right.span);
+  refuseOuterColumns(
+    planning,
+    new Columns([...relation.fields, ...right.fields], left.columns.zone),
+    conjunctsOf(from.on),
+  );
   const common = using ? commonColumns(using, [relation.fields, right.fields], span) : [];
   const joined = right.join({ type, on: [...conjunctsOf(from.on), ...equalities(common, span)], where, span });
   return mergeCommon(planning, joined, common, type, span);
@@ -65,7 +74,13 @@ function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanR
   };
   if (right.kind === "unnest" || right.kind === "function") {
     requireLeftOrInner("A join with a table function", right.span);
-    return functionSide(left, right);
+    refuseOuterColumns(left.planning, left.columns, right.kind === "unnest" ? right.args : [right.call]);
+    const name = right.kind === "unnest" ? "UNNEST" : `table function ${right.call.path?.at(-1)?.value}`;
+    return functionSide(left, right, name, compileTableFunction(right, left.columns));
+  }
+  if (right.kind === "subquery" && right.lateral && isComputedFromRow(right.query)) {
+    requireLeftOrInner("A join with a LATERAL subquery", right.span);
+    return functionSide(left, right, "LATERAL subquery", selectAsFunction(left.planning, right.query, left.columns));
   }
   if (right.kind === "table" && right.asOf) {
     requireLeftOrInner("A temporal join", right.span);
@@ -94,19 +109,22 @@ function isProcessingTime({ planning, columns }: LeftSide, asOf: Expression): bo
   return true;
 }
 
-function functionSide({ planning, relation, columns, takenIds }: LeftSide, from: FunctionCall): RightSide {
-  const called = compileTableFunction(from, columns);
+function functionSide(
+  { planning, relation, takenIds }: LeftSide,
+  from: Exclude<From, FromJoin>,
+  step: string,
+  called: TableFunction,
+): RightSide {
   const own = called.columns.map(({ name, type }) => ({ name, type, id: name }));
   const fields = ownIds(aliased(own, from), takenIds);
   const toRow = (values: unknown[]) => Object.fromEntries(fields.map(({ id }, at) => [id, values[at]]));
-  const name = from.kind === "unnest" ? "UNNEST" : `table function ${from.call.path?.at(-1)?.value}`;
   return {
     fields,
     join: (clause) =>
       joinRowByRow(
         joinOf(planning, [relation.fields, fields], clause),
         relation,
-        name,
+        step,
         () => (element, runtime) => called.rows(element, runtime).map(toRow),
       ),
   };

@@ -13,19 +13,6 @@ type Table = Extract<From, { kind: "table" }>;
 
 const RETRY_OPTIONS = ["retry-predicate", "retry-strategy", "fixed-delay", "max-attempts"];
 
-/** The table behind FOR SYSTEM_TIME AS OF processing time. Flink SQL runs that join only as a lookup. */
-export function lookupTableOf({ catalog, tables }: Planning, { path, hints, span }: Table): LookupTable {
-  const name = path[path.length - 1].value;
-  const table = path.length === 1 && tables.has(name) ? undefined : catalog.lookUpRows(path, hints);
-  if (table?.canLookUp) return table;
-  const what = table ? `has the ${table.connector} connector, which cannot be looked up` : "is a view, not a table";
-  throw new SqlError(
-    `FOR SYSTEM_TIME AS OF processing time is a lookup join, and \`${name}\` ${what}. Flink says "Processing-time ` +
-      `temporal join is not supported yet". Join as of the left table's event time, or use a connector such as jdbc.`,
-    span,
-  );
-}
-
 /** Asks the table for its rows as each left row passes. The join's right columns are the table's, in its order. */
 export function lookupJoin(join: Join, left: Relation, table: LookupTable, from: Table): Relation {
   const [, fields] = join.fields;

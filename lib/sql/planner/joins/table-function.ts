@@ -6,7 +6,7 @@ import type { From } from "../../syntax/ast.js";
 import { formatType, typeOf, type SqlType } from "../../types.js";
 import { termOf, type TermScope } from "../scope.js";
 
-export type FunctionCall = Extract<From, { kind: "unnest" | "function" }>;
+type FunctionCall = Extract<From, { kind: "unnest" | "function" }>;
 
 export function compileTableFunction(from: FunctionCall, scope: TermScope): TableFunction {
   if (from.kind === "unnest") return unnest(from, scope);
@@ -21,7 +21,7 @@ export function compileTableFunction(from: FunctionCall, scope: TermScope): Tabl
 function unnest({ args, ordinality, alias }: Extract<From, { kind: "unnest" }>, scope: TermScope): TableFunction {
   if (args.length > 1) throw new SqlError("UNNEST takes one array or map. Join once for each.", args[1].span);
   const { type, evaluate } = termOf(args[0], scope);
-  const itemName = alias && !ordinality ? alias.name.value : "EXPR$0";
+  const itemName = alias?.name.value ?? "EXPR$0";
   const { standIns, untypedFrom } = type;
   if (standIns && hasNoType({ type }))
     return standIn(alias?.columns?.map(({ value }) => ({ name: value, type })) ?? [{ name: itemName, type }], standIns);
