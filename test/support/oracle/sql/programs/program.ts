@@ -1,4 +1,5 @@
 import type { Kind } from "../case.js";
+import { twinOf } from "./functions.js";
 
 /** A type as Flink resolved it. `root` is the name of a LogicalTypeRoot. */
 export interface FlinkType {
@@ -56,11 +57,13 @@ export interface Program {
   run: ProgramStep[];
 }
 
-export type Group = "timed" | "untimed";
+export type Group = "timed" | "untimed" | "functions";
 
-/** A program is plain SQL if none of its steps needs Java. Otherwise it has no group. */
+/** A program that needs Java has no group, unless that is only for functions that we have in TypeScript. */
 export function groupOf({ setup, run }: Program): Group | undefined {
   const steps = [...setup, ...run];
-  if (steps.some(({ kind }) => kind === "java" || kind === "function")) return undefined;
+  if (steps.some(({ kind }) => kind === "java")) return undefined;
+  const functions = steps.filter((step) => step.kind === "function");
+  if (functions.length > 0) return functions.every(({ className }) => twinOf(className)) ? "functions" : undefined;
   return steps.some((step) => step.kind === "source" && step.timed) ? "timed" : "untimed";
 }

@@ -1,6 +1,7 @@
-import { sql, SqlError, stream, type SqlResult } from "../../../../../lib/index.js";
+import { sql, SqlError, stream, type SqlResult, type SqlSession } from "../../../../../lib/index.js";
 import type { Kind } from "../case.js";
 import { agrees, contents, type Change } from "./compare.js";
+import { twinOf } from "./functions.js";
 import type { Program, ProgramStep, Sink, Source } from "./program.js";
 import { sinkStatement, sourceStatement } from "./tables.js";
 
@@ -23,10 +24,14 @@ export function runProgram(program: Program): Verdict {
 
 class ProgramRun {
   readonly transcript: string[] = [];
-  private readonly session = sql.session({ platform: "flink" });
+  private readonly session: SqlSession;
   private readonly results: SqlResult[] = [];
 
-  constructor(private readonly program: Program) {}
+  constructor(private readonly program: Program) {
+    const used = program.setup.filter((step) => step.kind === "function");
+    const functions = Object.fromEntries(used.map(({ name, className }) => [name, twinOf(className)]));
+    this.session = sql.session({ platform: "flink", ...(used.length > 0 && { functions }) });
+  }
 
   difference(): string | undefined {
     const { setup, run } = this.program;
@@ -40,8 +45,9 @@ class ProgramRun {
     if (step.kind === "source") this.addSource(step);
     else if (step.kind === "sink") this.execute(sinkStatement(step));
     else if (step.kind === "sql") this.execute(step.sql);
+    else if (step.kind === "function") this.execute(`CREATE TEMPORARY FUNCTION ${step.name} AS '${step.className}'`);
     else if (step.kind === "failing") this.expectFailure(step.sql, step.error);
-    else throw new Error(`A step of the kind ${step.kind} needs Java.`);
+    else throw new Error(`A step of the kind ${step.what} needs Java.`);
   }
 
   private addSource(source: Source): void {
@@ -68,7 +74,7 @@ class ProgramRun {
     try {
       this.execute(statement);
     } catch (error) {
-      if (!(error instanceof SqlError) || /not support|unsupported/i.test(error.message)) throw error;
+      if (!(error instanceof SqlError) || /not supported by Tidemark|Expected /.test(error.message)) throw error;
       this.transcript.push(`-- Tidemark fails: ${error.message.split("\n")[0]}`);
       return;
     }
