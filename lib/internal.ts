@@ -13,7 +13,11 @@ export { checkInput, subjectOf } from "./advice/analyze/subject.js";
 // Checking input.
 export { CaptureOptionError } from "./capture/options.js";
 export { MAX_PARTITIONS, MAX_SQL_LENGTH } from "./plan/limits.js";
-export { movesClock, sessionSettingsOf } from "./sql/session/session.js";
+export { sessionSettingsOf } from "./sql/session/steps.js";
+
+// `sql.replay`, for a caller that wants every statement's result.
+export { replayScript, type Replayed, type ReplayRequest } from "./sql/replay/replay.js";
+export type { NamedData } from "./sql/replay/given-data.js";
 
 // Showing results.
 export { comparisonOf, windowTable, type Comparison } from "./flink/export/comparison.js";

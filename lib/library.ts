@@ -4,7 +4,7 @@ import type { SweepGrid } from "./advice/tune/sweep-grid.js";
 import { runSweep } from "./advice/tune/sweep.js";
 import { captureIn } from "./capture/capture.js";
 import { parseCapture } from "./capture/read.js";
-import { sessionIn, sql, type SessionOptions } from "./sql/session/session.js";
+import { sql, sqlIn } from "./sql/sql.js";
 import type { Environment } from "./stream/environment.js";
 import { examples } from "./stream/examples.js";
 import { sourcesIn, stream } from "./stream/sources.js";
@@ -47,7 +47,7 @@ export function sweep<const Grid extends SweepGrid, Data = undefined>(
 export function boundTo(environment: Environment) {
   const sources = {
     stream: sourcesIn(environment),
-    sql: Object.freeze({ session: (options?: SessionOptions) => sessionIn(environment, options) }),
+    sql: sqlIn(environment),
     parseCapture: async (...args: Parameters<typeof parseCapture>) =>
       captureIn(environment, await parseCapture(...args)),
   };

@@ -1,99 +1,97 @@
-import { asFlags, formatDuration, parseDuration, printable } from "../../lib/ground.js";
-import { sql, SqlError, type SessionOptions, type SqlResult } from "../../lib/index.js";
-import {
-  csvLines,
-  jsonRows,
-  MAX_SQL_LENGTH,
-  movesClock,
-  remarksOf,
-  sessionSettingsOf,
-  sqlResultToText,
-} from "../../lib/internal.js";
-import { readBytes } from "../../lib/node/files.js";
-import { asUsage, parseArguments, printJson, progress, UsageError } from "../command.js";
-import { decodeText } from "../sql/decode.js";
+import { formatDuration, printable } from "../../lib/ground.js";
+import { SqlError, type SqlResult } from "../../lib/index.js";
+import { csvLines, jsonRows, remarksOf, replayScript, sqlResultToText, type Replayed } from "../../lib/internal.js";
+import { parseArguments, printJson, progress, UsageError } from "../command.js";
+import { JOB_OPTIONS, readJob } from "../sql/job.js";
 
-export const help = `Usage: tidemark sql FILE [--platform NAME] [--advance DURATION] [--json | --csv] [OPTIONS]
+export const help = `Usage: tidemark sql FILE... [--data [TABLE=]DUMP]... [--var NAME=VALUE]... [--json | --csv] [OPTIONS]
 
-Runs a Flink SQL script on a virtual clock, and prints the rows of each SELECT, DESCRIBE and SHOW.
-FILE may be - for standard input. A comment line such as "-- @advance 16s" moves the clock.
+Runs Flink SQL scripts in turn on a virtual clock, and prints the rows of each SELECT, DESCRIBE and SHOW, and those
+that the job's INSERT wrote. FILE may be - for standard input. A comment line such as "-- @advance 16s" moves the clock.
 
-  --advance DURATION   Move the clock after the last statement. Default 1m, or 0 if the script has @advance
-  --platform NAME      flink or confluent
+  --data [TABLE=]DUMP  Feed a table from a Kafka tool's output, JSON, CSV, Parquet or Arrow, decoded by its format.
+                       With no TABLE, each topic of the dump goes to the tables that read it
+  --var NAME=VALUE     Fill in \${NAME}. NAME alone takes the environment's value
+  --functions MODULE   TypeScript or JavaScript that exports the functions of CREATE FUNCTION
+  --partitions [TABLE=]N         How many partitions the dump's topic has, empty ones included
+  --arrival-time [TABLE=]COLUMN  The dump's column that says when a record arrived, or none
+  --advance DURATION   Move the clock at the end. Default 1m, or 0 with --data or if the script has @advance
+  --platform NAME      flink (default), confluent-2024, confluent-2026, or confluent for the rules when the job starts
   --flink-version V    The Flink release to behave as
   --seed N             Seeds the generated rows and RAND
-  --start TIME         Where the clock starts. Default 2024-12-08T00:00:00Z
+  --start TIME         Where the clock starts. Default just before the first record, or 2024-12-08T00:00:00Z
   --changelog          Print each change (+I, -U, +U, -D) and when it was emitted, instead of the final rows
   --json               Print { file, ok, now, error, results } instead of the text
-  --csv                Print the last SELECT as CSV`;
+  --csv                Print the last SELECT as CSV, or with none, what the last INSERT wrote`;
 
 const OPTIONS = {
-  advance: { type: "string" },
-  platform: { type: "string" },
-  "flink-version": { type: "string" },
-  seed: { type: "string" },
-  start: { type: "string" },
+  ...JOB_OPTIONS,
   changelog: { type: "boolean" },
   json: { type: "boolean" },
   csv: { type: "boolean" },
 } as const;
 
-const DEFAULT_ADVANCE_MS = 60_000;
-/** A character takes at most three bytes for each of its UTF-16 units. */
-const MAX_BYTES = 3 * MAX_SQL_LENGTH;
+type View = "table" | "changelog";
 
 export async function main(args: string[]): Promise<number> {
-  const { values, positionals } = parseArguments(args, OPTIONS, ["FILE"]);
-  const [file] = positionals;
+  const { values, positionals } = parseArguments(args, OPTIONS, "any");
+  const file = positionals.at(-1);
+  if (file === undefined) throw new UsageError("FILE is missing.");
   if (values.json && values.csv) throw new UsageError("Give --json or --csv, not both.");
-  const { advance, platform, seed, start } = values;
-  const options = { platform, flinkVersion: values["flink-version"], seed: numeric(seed), start: numeric(start) };
-  const session = sql.session(asUsage(() => sessionSettingsOf(options as SessionOptions, asFlags())));
-  const givenMs = advance === undefined ? undefined : asUsage(() => parseDuration(advance, "--advance", "text"));
-  const name = file === "-" ? "standard input" : file;
-  const text = decodeText(await readBytes(file, MAX_BYTES), name);
+  const request = await readJob(positionals, values);
+  const name = request.files.map((one) => one.name).join(" with ");
 
-  const startMs = session.now;
-  let results: SqlResult[];
+  let clock: { readonly nowMs: number } | undefined;
+  let replayed: Replayed;
   try {
-    results = session.script(text);
-    if (results.length === 0) throw new Error(`${name} holds no statement.`);
-    const paced = session.now > startMs || movesClock(text);
-    const starts = results.some(({ kind }) => kind === "query" || kind === "insert");
-    session.advance(givenMs ?? (paced || !starts ? 0 : DEFAULT_ADVANCE_MS));
-    if (starts) progress(`the clock ran for ${formatDuration(session.now - startMs)}; --advance sets how long`);
+    replayed = replayScript({ ...request, onClock: (opened) => void (clock = opened) });
   } catch (cause) {
     if (!(cause instanceof SqlError)) throw cause;
-    const { line, column, message } = cause;
-    if (values.json) printJson({ file, ok: false, now: session.now, error: { line, column, message }, results: [] });
-    throw new Error(`${name}: ${message}`, { cause });
+    const error = { ...describeError(cause), errors: cause.errors.map(describeError) };
+    if (values.json) printJson({ file, ok: false, now: clock?.nowMs, error, results: [] });
+    throw new Error(cause.message, { cause });
+  }
+  const { results, startMs, endMs } = replayed;
+  if (results.length === 0) throw new Error(`${name} holds no statement.`);
+  if (results.some(({ kind }) => kind === "query" || kind === "insert")) {
+    const remedy = request.data.length > 0 ? "--advance runs it on past the last record" : "--advance sets how long";
+    progress(`the clock ran for ${formatDuration(endMs - startMs)}; ${remedy}`);
   }
 
-  const tableOf = (result: SqlResult) => (values.changelog ? result.changelog : result.table);
+  const view = values.changelog ? "changelog" : "table";
   if (values.json) {
-    const described = results.map((result) => {
-      const { kind, statement, columns, waiting, notes } = result;
-      return { kind, statement, columns, rows: jsonRows(tableOf(result)), waiting, notes };
-    });
-    printJson({ file, ok: true, now: session.now, error: null, results: described });
-  } else if (values.csv) {
-    const last = results.findLast(({ kind }) => kind === "query") ?? results.findLast(({ kind }) => kind === "info");
-    if (!last) throw new Error(`${name} has no SELECT, so there is nothing to write as CSV.`);
-    const queries = results.filter(({ kind }) => kind === "query").length;
-    if (queries > 1) progress(`writing the last of ${queries} queries; --json gives them all`);
-    for (const [label, remark] of results.flatMap(remarksOf)) progress(`${label}: ${remark}`);
-    for (const line of csvLines(tableOf(last))) process.stdout.write(`${line}\n`);
-  } else {
-    const blocks = results.map(
-      (result) => `> ${headline(result)}\n${sqlResultToText(result, Infinity, tableOf(result))}`,
-    );
+    const described = results.map((result) => describeResult(result, view));
+    printJson({ file, ok: true, now: endMs, error: null, results: described });
+  } else if (values.csv) printCsv(results, view, name);
+  else {
+    const blocks = results.map((result) => `> ${headline(result)}\n${sqlResultToText(result, Infinity, view)}`);
     process.stdout.write(`${blocks.join("\n\n")}\n`);
   }
   return 0;
 }
 
-function numeric(text?: string): string | number | undefined {
-  return text !== undefined && /^-?\d+$/.test(text) ? Number(text) : text;
+function describeError({ file, line, column, message }: SqlError) {
+  const place = `${file}: `;
+  return { file, line, column, message: message.startsWith(place) ? message.slice(place.length) : message };
+}
+
+function describeResult(result: SqlResult, view: View) {
+  const { kind, statement, columns, waiting, notes } = result;
+  const described = { kind, statement, columns, rows: jsonRows(result[view]), waiting, notes };
+  if (result.sinks.length < 2) return described;
+  const sinks = result.sinks.map((sink) => ({ name: sink.name, columns: sink.columns, rows: jsonRows(sink[view]) }));
+  return { ...described, sinks };
+}
+
+function printCsv(results: readonly SqlResult[], view: View, name: string): void {
+  const lastOf = (wanted: SqlResult["kind"]) => results.findLast(({ kind }) => kind === wanted);
+  const last = lastOf("query") ?? results.findLast(({ replayed }) => replayed) ?? lastOf("info");
+  if (!last) throw new Error(`${name} has no SELECT, so there is nothing to write as CSV.`);
+  const queries = results.filter(({ kind }) => kind === "query").length;
+  if (queries > 1) progress(`writing the last of ${queries} queries; --json gives them all`);
+  if (last.sinks.length > 1) progress(`writing the last of ${last.sinks.length} INSERTs; --json gives them all`);
+  for (const [label, remark] of results.flatMap(remarksOf)) progress(`${label}: ${remark}`);
+  for (const line of csvLines(last[view])) process.stdout.write(`${line}\n`);
 }
 
 function headline({ statement }: SqlResult): string {

@@ -2,14 +2,13 @@ import { isGrouped, offsetOrder, runningMaximum } from "../engine/log/arrange.js
 import { gather } from "../engine/log/grow.js";
 import { columnarPayload } from "../engine/log/payload.js";
 import { recordedProducer } from "../engine/log/recorded.js";
-import { MAX_PARTITIONS } from "../plan/limits.js";
+import type { Dump } from "../sql/replay/dump.js";
 import type { Environment } from "../stream/environment.js";
-import { readPartitions } from "../stream/partitions.js";
 import { Stream } from "../stream/stream.js";
 import { formatCount } from "../text/words.js";
 import { show } from "../time/show.js";
+import { place } from "./capture-partitions.js";
 import type { Collector } from "./collector.js";
-import type { StoredColumn } from "./column.js";
 import { flag } from "./options.js";
 import { readRecords, type Records } from "./records.js";
 import type { Roles } from "./roles.js";
@@ -34,15 +33,19 @@ export interface CaptureInfo {
 }
 
 /** A stream that was read from a file. */
-export type Capture = Stream<Record<string, unknown>> & { readonly capture: CaptureInfo };
+export type Capture = Stream<Record<string, unknown>> & {
+  readonly capture: CaptureInfo;
+  /** The records as the file has them, for `sql.replay`. They are kept for text of up to 64 million characters. */
+  readonly dump?: Dump;
+};
 
 export function captureIn(environment: Environment, data: Capture): Capture {
-  return Object.assign(data.withEnvironment(environment), { capture: data.capture });
+  return Object.assign(data.withEnvironment(environment), { capture: data.capture, dump: data.dump });
 }
 
 const NO_RECORDS: Records = { row: new Int32Array(0), eventTime: new Float64Array(0), tombstones: 0 };
 
-export function toCapture(collector: Collector, format: string, fallbackName?: string): Capture {
+export function toCapture(collector: Collector, format: string, fallbackName?: string, dump?: Dump): Capture {
   const { options, facts, columns } = collector;
   const roles: Partial<Roles> = collector.rows > 0 ? collector.roles : {};
   const records = collector.rows > 0 ? readRecords(collector) : NO_RECORDS;
@@ -104,22 +107,7 @@ export function toCapture(collector: Collector, format: string, fallbackName?: s
       { kind: "source", name, producer: { ...producer, eventTimeColumn }, read: {} },
       names.length > 0 ? names : null,
     ),
-    { capture },
-  );
-}
-
-function place(row: Int32Array, column: StoredColumn | undefined, declared: number | undefined, choices: string[]) {
-  // Numbers too large for partitions, such as device ids, are names.
-  const asNames =
-    column !== undefined && declared === undefined && row.some((at) => column.number(at) >= MAX_PARTITIONS);
-  const read = (index: number): unknown => (asNames ? `#${String(column.raw(row[index]))}` : column?.raw(row[index]));
-  const rows = { ...columnarPayload(["partition"], () => read), length: row.length, typed: () => null };
-  return readPartitions(
-    rows,
-    column ? "partition" : null,
-    declared,
-    choices,
-    `The partition column ${show(column?.name)}`,
+    { capture, dump },
   );
 }
 
@@ -131,8 +119,7 @@ function describe(
   collector: Collector,
 ): string[] {
   const { eventTime, arrivalTime, partition, key, otherTimes = [] } = roles;
-  const { skipped, firstSkipped = "" } = collector;
-  const lines = skipped > 0 ? [`Skipped ${formatCount(skipped, "bad row")}. The first: ${firstSkipped}`] : [];
+  const lines = collector.skippedNotes;
   if (!eventTime) return [...lines, "There are no records."];
   const others =
     otherTimes.length > 0

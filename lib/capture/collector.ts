@@ -39,7 +39,15 @@ export class Collector implements RowSink, CellSink {
   private readonly lines = new Pages();
   private chosen?: Roles;
 
-  constructor(readonly options: CaptureOptions) {}
+  /** With `times: "any"`, the file need have no event time, and `roles` is not asked for. */
+  constructor(
+    readonly options: CaptureOptions,
+    private readonly times: "needed" | "any" = "needed",
+  ) {}
+
+  get skippedNotes(): string[] {
+    return this.skipped > 0 ? [`Skipped ${formatCount(this.skipped, "bad row")}. The first: ${this.firstSkipped}`] : [];
+  }
 
   /** Leaves out a field that is only ever an object or null: its own fields are the columns. */
   get columns(): StoredColumn[] {
@@ -94,7 +102,7 @@ export class Collector implements RowSink, CellSink {
   private endRow(line: number): void {
     this.lines.put(this.rows, 1, line);
     // Choosing early refuses an ambiguous file before the rest of it is read. A topic may begin with tombstones.
-    if (++this.rows === SAMPLE_ROWS && this.tombstones.size < SAMPLE_ROWS) void this.roles;
+    if (++this.rows === SAMPLE_ROWS && this.tombstones.size < SAMPLE_ROWS && this.times === "needed") void this.roles;
     if (this.rows % 4096 === 0) this.checkSize();
   }
 

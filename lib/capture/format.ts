@@ -14,6 +14,8 @@ export interface Facts {
   readonly arrivalTime?: string;
   /** Set where every value is text, so that a column of numbers has to be recognised as one. */
   readonly untyped?: boolean;
+  /** Set if the broker gave the timestamps. */
+  readonly appendTime?: boolean;
   /** Something the user should be told. */
   readonly note?: string;
 }
@@ -25,10 +27,13 @@ export interface RowSink {
   /**
    * Values are text, numbers, bigints, booleans, Dates, null or plain objects, whose fields become columns such as
    * `value.event_time`. Text that holds a JSON object counts as that object. A null `value` is a tombstone.
+   * A JSON file gives the row's `text` too.
    */
-  row(values: Readonly<Record<string, unknown>>, line: number): void;
+  row(values: Readonly<Record<string, unknown>>, line: number, text?: string): void;
   /** A row that cannot be read. Throws, unless the user asked to skip such rows. `reason` is a sentence. */
-  bad(reason: string, line: number): void;
+  bad(reason: string, line: number, text?: string): void;
+  /** Set on a sink that takes several topics. The rows and the count of partitions that follow are this one's. */
+  onTopic?(name: string): void;
 }
 
 /** Takes the rows of a table of text, which are too many to make an object of each. */

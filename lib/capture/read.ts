@@ -1,19 +1,24 @@
+import { Dump } from "../sql/replay/dump.js";
 import { checkName } from "../text/checks.js";
 import { show } from "../time/show.js";
 import { buffer, chunksOf, inMemory, peek, peekBytes, startsWith, type Chunks } from "./bytes.js";
 import { toCapture, type Capture } from "./capture.js";
 import { Collector } from "./collector.js";
 import { Decoder, markedEncoding } from "./decode.js";
+import { DumpSink } from "./dump-sink.js";
+import { once, textDump } from "./dump.js";
 import type { ByteSource } from "./format.js";
-import { findLayout } from "./formats/csv-layout.js";
-import { openCsv } from "./formats/csv.js";
 import { BINARY_FORMATS, LINE_FORMATS } from "./formats/index.js";
-import { openJson } from "./formats/json.js";
 import { gunzip, isGzip } from "./gzip.js";
-import { byLines, SAMPLE_LENGTH, sampleLines, type TextReader } from "./lines.js";
+import { pastLimit } from "./limits.js";
+import { SAMPLE_LENGTH } from "./lines.js";
 import { checkCaptureOptions, checkOption, flag, type CaptureOptions } from "./options.js";
+import { detectText } from "./text-format.js";
 
 const HEAD_BYTES = 512;
+/** A capture keeps this much text beside its columns, so that `sql.replay` can decode it. */
+const MAX_KEPT_LENGTH = 64_000_000;
+const MAX_DUMP_LENGTH = 500_000_000;
 
 const UNREADABLE: [magic: string, advice: string][] = [
   ["PK\x03\x04", "a zip archive or an Excel workbook. Unzip it, or save the sheet as CSV"],
@@ -31,16 +36,27 @@ export async function parseCapture(
   options: CaptureOptions = {},
 ): Promise<Capture> {
   checkCaptureOptions("parseCapture", options);
-  const file = toByteSource(typeof data === "string" ? new TextEncoder().encode(data) : data);
+  const file = toByteSource("parseCapture", data);
   return readChunks(chunksOf(file), file, typeof data === "string" ? { ...options, encoding: undefined } : options);
 }
 
-function toByteSource(data: Uint8Array | ArrayBuffer | Blob): ByteSource {
+/** Reads a file's bytes for `sql.replay`. Unlike a capture, it may hold several topics, and need have no event time. */
+export async function parseDump(
+  data: Uint8Array | ArrayBuffer | Blob | string,
+  options: CaptureOptions = {},
+): Promise<Dump> {
+  checkCaptureOptions("parseDump", options);
+  const file = toByteSource("parseDump", data);
+  return readDumpChunks(chunksOf(file), file, typeof data === "string" ? { ...options, encoding: undefined } : options);
+}
+
+function toByteSource(where: string, data: Uint8Array | ArrayBuffer | Blob | string): ByteSource {
+  if (typeof data === "string") return inMemory(new TextEncoder().encode(data));
   if (ArrayBuffer.isView(data)) return inMemory(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
   if (data instanceof Blob)
     return { byteLength: data.size, slice: (start, end) => data.slice(start, end).arrayBuffer() };
   if (data instanceof ArrayBuffer) return inMemory(new Uint8Array(data));
-  throw new TypeError(`parseCapture: ${show(data)} is not a file's content. Pass bytes, a Blob or text.`);
+  throw new TypeError(`${where}: ${show(data)} is not a file's content. Pass bytes, a Blob or text.`);
 }
 
 /** `file` gives random access to the same bytes, where there is any. `name` names a source that does not name itself. */
@@ -50,35 +66,85 @@ export async function readChunks(
   options: CaptureOptions,
   name?: string,
 ): Promise<Capture> {
+  const collector = new Collector(options);
+  const opened = await open(input, file, options, () => collector.rows);
+  if (opened.binary) {
+    collector.unit = "row";
+    await opened.binary.read(opened.file, collector);
+    return toCapture(collector, opened.binary.name, name);
+  }
+  const { text } = opened;
+  const format = detectText(text, options);
+  const reader = format.open(collector);
+  let pieces: string[] | undefined = [];
+  let length = 0;
+  for await (const piece of text.pieces) {
+    reader.push(piece);
+    length += piece.length;
+    if (length > MAX_KEPT_LENGTH) pieces = undefined;
+    pieces?.push(piece);
+  }
+  reader.end();
+  for (const note of text.notes()) collector.notes.add(note);
+  return toCapture(collector, format.name, name, pieces && textDump(format, text.sample, pieces, options, name));
+}
+
+/** As `readChunks`, for a dump. */
+export async function readDumpChunks(
+  input: Chunks,
+  file: ByteSource | null,
+  options: CaptureOptions,
+  name?: string,
+): Promise<Dump> {
+  const opened = await open(input, file, options, () => 0);
+  if (opened.binary) {
+    const sink = new DumpSink("table", options);
+    await opened.binary.read(opened.file, sink);
+    const contents = sink.contents();
+    return new Dump(
+      once(() => contents),
+      name,
+    );
+  }
+  const { text } = opened;
+  const format = detectText(text, options);
+  const pieces: string[] = [];
+  let length = 0;
+  for await (const piece of text.pieces) {
+    length += piece.length;
+    if (length > MAX_DUMP_LENGTH) throw pastLimit("The dump", MAX_DUMP_LENGTH, "characters", "Dump a shorter stretch.");
+    pieces.push(piece);
+  }
+  return textDump(format, text.sample, pieces, options, name);
+}
+
+/** Unzips the input, and tells a binary format from text. */
+async function open(input: Chunks, file: ByteSource | null, options: CaptureOptions, rows: () => number) {
   const { format } = options;
   const known = ["csv", "tsv", "json", ...[...LINE_FORMATS, ...BINARY_FORMATS].map((one) => one.name)];
   if (format !== undefined) checkOption("format", (where) => checkName(where, "format", format, known));
-  const collector = new Collector(options);
+  async function* counted(): Chunks {
+    let bytes = 0;
+    for await (const chunk of input) {
+      yield chunk;
+      bytes += chunk.length;
+      options.onProgress?.(bytes, rows());
+    }
+  }
 
-  let [head, chunks] = await peekBytes(counted(input, collector), HEAD_BYTES);
+  let [head, chunks] = await peekBytes(counted(), HEAD_BYTES);
   const gzipped = isGzip(head);
   if (gzipped) [head, chunks] = await peekBytes(gunzip(chunks), HEAD_BYTES);
 
   const binary = BINARY_FORMATS.find((one) => (format ? one.name === format : one.matches(head)));
-  if (!binary) return toCapture(collector, await readText(head, chunks, collector), name);
-  collector.unit = "row";
-  await binary.read(file && !gzipped ? file : await buffer(chunks), collector);
-  return toCapture(collector, binary.name, name);
+  if (binary) return { binary, file: file && !gzipped ? file : await buffer(chunks) };
+  return { text: await openText(head, chunks, options) };
 }
 
-async function* counted(chunks: Chunks, collector: Collector): Chunks {
-  let bytes = 0;
-  for await (const chunk of chunks) {
-    yield chunk;
-    collector.options.onProgress?.((bytes += chunk.length), collector.rows);
-  }
-}
-
-/** Returns the name of the format. */
-async function readText(head: Uint8Array, chunks: Chunks, collector: Collector): Promise<string> {
+async function openText(head: Uint8Array, chunks: Chunks, options: CaptureOptions) {
   const [, advice] = UNREADABLE.find(([magic]) => startsWith(head, magic)) ?? [];
   if (advice) throw new RangeError(`This is ${advice}.`);
-  const encoding = collector.options.encoding ?? markedEncoding(head);
+  const encoding = options.encoding ?? markedEncoding(head);
   const decoder = new Decoder(encoding);
   async function* decoded(): AsyncIterable<string> {
     for await (const chunk of chunks) yield decoder.decode(chunk, false);
@@ -86,35 +152,13 @@ async function readText(head: Uint8Array, chunks: Chunks, collector: Collector):
   }
 
   let length = 0;
-  const [first, texts] = await peek(decoded(), (text) => (length += text.length) >= SAMPLE_LENGTH);
+  const [first, pieces] = await peek(decoded(), (text) => (length += text.length) >= SAMPLE_LENGTH);
   const sample = first.join("").replace(/^\ufeff+/, "");
-  const [format, reader] = openText(sample, length < SAMPLE_LENGTH, collector);
-  for await (const text of texts) reader.push(text);
-  reader.end();
-  if (encoding?.startsWith("utf-16")) collector.notes.add("The text is UTF-16.");
-  if (decoder.usedWindows1252) {
-    collector.notes.add(
-      `Text that is not UTF-8 was read as Windows-1252. For another code page, give ${flag("encoding")}.`,
-    );
-  }
-  return format;
-}
-
-function openText(sample: string, whole: boolean, collector: Collector): [format: string, TextReader] {
-  const { format, delimiter = format === "tsv" ? "\t" : undefined } = collector.options;
-  const lines = sampleLines(sample, whole);
-  if (lines.length === 0) throw new RangeError("The input is empty. Check the command that wrote it.");
-  const byLine = LINE_FORMATS.find((one) => (format ? one.name === format : !delimiter && one.matches(lines)));
-  if (byLine) return [byLine.name, byLines(byLine.open(collector, lines), sample)];
-  // JSON below a comment is faulty JSON. As CSV it would be a header and no rows.
-  const opening = lines.filter((line) => !/^(\/\/|# )/.test(line)).slice(0, 2);
-  if (format ? format === "json" : /^\s*(\{|\[\s*[{\]])/.test(opening.join("")))
-    return ["json", openJson(collector, sample)];
-  if (!format && [...sample.slice(0, HEAD_BYTES)].filter((character) => character < "\t").length > 3) {
-    throw new RangeError(
-      "This is binary data in no format that Tidemark reads. Give CSV, JSON, Parquet, Arrow or the output of a Kafka tool.",
-    );
-  }
-  const layout = findLayout(lines, delimiter === "\\t" ? "\t" : delimiter);
-  return [layout.delimiter === "\t" ? "tsv" : "csv", byLines(openCsv(collector, layout), sample)];
+  /** What is to be said once all the pieces are read. */
+  const notes = (): string[] => {
+    if (encoding?.startsWith("utf-16")) return ["The text is UTF-16."];
+    if (!decoder.usedWindows1252) return [];
+    return [`Text that is not UTF-8 was read as Windows-1252. For another code page, give ${flag("encoding")}.`];
+  };
+  return { sample, whole: length < SAMPLE_LENGTH, pieces, notes };
 }

@@ -44,6 +44,30 @@ export function chooseRoles(
   facts: Facts,
   options: CaptureOptions,
 ): Roles {
+  return assignRoles(columns, rows, facts, options, pickEventTime) as Roles;
+}
+
+/** The same for a dump, whose event time is in its table's DDL. Where a capture would ask for it, there is none. */
+export function chooseSomeRoles(
+  columns: readonly StoredColumn[],
+  rows: number,
+  facts: Facts,
+  options: CaptureOptions,
+): Partial<Roles> {
+  const pick = (candidates: readonly StoredColumn[]) =>
+    clearEventTime(
+      candidates.filter((column) => !ARRIVAL_NAME.test(words(column.name)) && holdsTimes(column, rows, false)),
+    );
+  return assignRoles(columns, rows, facts, options, pick);
+}
+
+function assignRoles(
+  columns: readonly StoredColumn[],
+  rows: number,
+  facts: Facts,
+  options: CaptureOptions,
+  pick: (candidates: readonly StoredColumn[], columns: readonly StoredColumn[]) => StoredColumn | undefined,
+): Partial<Roles> {
   const exact = (name: string | undefined) => columns.find((column) => column.name === name);
   const given = (option: keyof Omit<Roles, "otherTimes">, otherwise: () => StoredColumn | undefined) => {
     const name = options[option];
@@ -71,10 +95,10 @@ export function chooseRoles(
     // If the column that is called the event time cannot be read, that is a fault, and no reason to take another.
     const called = free.filter(({ name, filled }) => filled && EVENT_NAME.test(words(name)));
     const unreadable = called.length === 1 && !candidates.includes(called[0]) && holdsTimes(called[0], rows, true);
-    return unreadable ? called[0] : pickEventTime(candidates, columns);
-  }) as StoredColumn;
+    return unreadable ? called[0] : pick(candidates, columns);
+  });
 
-  const small = !holdsTimes(eventTime, rows, false);
+  const small = eventTime !== undefined && !holdsTimes(eventTime, rows, false);
   const others = (small ? free.filter((column) => holdsTimes(column, rows, true)) : times).filter(
     (column) => column !== eventTime,
   );
@@ -136,6 +160,12 @@ function holdsTimes(column: StoredColumn, rows: number, evenSmallNumbers: boolea
   return convincing > total / 2;
 }
 
+function clearEventTime(candidates: readonly StoredColumn[]): StoredColumn | undefined {
+  const explicit = candidates.filter(({ name }) => EVENT_NAME.test(words(name)));
+  const notArrivals = candidates.filter(({ name }) => !ARRIVAL_NAME.test(words(name)));
+  return [candidates, explicit, notArrivals].find(({ length }) => length === 1)?.[0];
+}
+
 function pickEventTime(candidates: readonly StoredColumn[], columns: readonly StoredColumn[]): StoredColumn {
   const list = (some: readonly StoredColumn[]): string =>
     some
@@ -147,9 +177,7 @@ function pickEventTime(candidates: readonly StoredColumn[], columns: readonly St
       "eventTime",
       `No column holds times. The columns are ${list(columns)}. Name one with ${flag("eventTime")}.`,
     );
-  const explicit = candidates.filter(({ name }) => EVENT_NAME.test(words(name)));
-  const notArrivals = candidates.filter(({ name }) => !ARRIVAL_NAME.test(words(name)));
-  const [only] = [candidates, explicit, notArrivals].find(({ length }) => length === 1) ?? [];
+  const only = clearEventTime(candidates);
   if (only) return only;
   throw new CaptureOptionError(
     "eventTime",

@@ -57,7 +57,7 @@ export function looksLike(value: unknown): "time" | "epoch" | "number" | "other"
 
 export interface TimeReader {
   /** Epoch milliseconds, or NaN. */
-  read(value: unknown): number;
+  readonly read: (value: unknown) => number;
   /** How the column is read, in words. */
   readonly description: string;
 }

@@ -1,4 +1,4 @@
-export { readCapture } from "./read-capture.js";
+export { readCapture, readDump } from "./read-capture.js";
 export { readObserved } from "./flink/read-observed.js";
 export { captureKafka } from "./kafka/capture.js";
 export type { KafkaCaptureOptions, KafkaCaptureResult } from "./kafka/options.js";

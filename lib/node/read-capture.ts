@@ -5,7 +5,8 @@ import { chunksOf } from "../capture/bytes.js";
 import type { Capture } from "../capture/capture.js";
 import type { ByteSource } from "../capture/format.js";
 import { checkCaptureOptions, type CaptureOptions } from "../capture/options.js";
-import { readChunks } from "../capture/read.js";
+import { readChunks, readDumpChunks } from "../capture/read.js";
+import type { Dump } from "../sql/replay/dump.js";
 import { show } from "../time/show.js";
 
 const CANNOT_OPEN: Record<string, string | undefined> = {
@@ -16,18 +17,32 @@ const CANNOT_OPEN: Record<string, string | undefined> = {
 
 /** Reads a file into a stream, detecting its format, its columns and how it writes times. `"-"` is standard input. */
 export async function readCapture(path: string | URL, options: CaptureOptions = {}): Promise<Capture> {
-  checkCaptureOptions("readCapture", options);
+  return readFile("readCapture", path, options, readChunks);
+}
+
+/** Reads a file for `sql.replay`. Unlike a capture, it may hold several topics, and need have no event time. */
+export async function readDump(path: string | URL, options: CaptureOptions = {}): Promise<Dump> {
+  return readFile("readDump", path, options, readDumpChunks);
+}
+
+async function readFile<Result>(
+  where: string,
+  path: string | URL,
+  options: CaptureOptions,
+  read: (...args: Parameters<typeof readChunks>) => Promise<Result>,
+): Promise<Result> {
+  checkCaptureOptions(where, options);
   const name = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof name !== "string")
-    throw new TypeError(`readCapture: ${show(path)} is not a path. For bytes, use parseCapture.`);
+    throw new TypeError(`${where}: ${show(path)} is not a path. For bytes, use ${where.replace("read", "parse")}.`);
   let handle: FileHandle | undefined;
   try {
-    if (name === "-") return await readChunks(process.stdin, null, options);
+    if (name === "-") return await read(process.stdin, null, options);
     handle = await open(name);
     const stats = await handle.stat();
     const file = stats.isFile() ? randomAccess(handle, stats.size) : null;
     const chunks = file ? chunksOf(file) : handle.createReadStream({ autoClose: false });
-    return await readChunks(chunks, file, options, basename(name).replace(/(\.\w+)?(\.gz)?$/, "") || undefined);
+    return await read(chunks, file, options, basename(name).replace(/(\.\w+)?(\.gz)?$/, "") || undefined);
   } catch (cause) {
     const reason =
       CANNOT_OPEN[(cause as NodeJS.ErrnoException).code ?? ""] ?? (cause instanceof RangeError && cause.message);

@@ -112,7 +112,8 @@ export const consoleConsumer: LineFormat = {
         const record = match && recordOf(text, match, layout);
         if (record) {
           inCommand = false;
-          if (text.startsWith("CreateTime")) records.createTime();
+          if (text.startsWith("CreateTime")) records.timestampType("CreateTime");
+          if (text.startsWith("LogAppendTime")) records.timestampType("LogAppendTime");
           return open.start(record, number, torn);
         }
         if (inCommand || text.trim() === "" || CHATTER.test(text)) return;

@@ -1,3 +1,4 @@
+import { hasField } from "../../sql/formats/by-name.js";
 import { namesARole } from "../roles.js";
 import { looksLike } from "../times.js";
 import { splitter } from "./csv-cells.js";
@@ -14,12 +15,13 @@ export interface Layout {
   readonly ragged: boolean;
 }
 
-/** Finds the delimiter and the header among a file's first lines, past any title. */
-export function findLayout(lines: readonly string[], given?: string): Layout {
+/** Finds the delimiter and the header among a file's first lines, past any title. `columns` are a table's own. */
+export function findLayout(lines: readonly string[], given?: string, columns?: readonly string[]): Layout {
   const stated = given ?? /^"?sep=(.)"?\s*$/i.exec(lines[0] ?? "")?.[1];
   const scored = (stated ? [stated] : DELIMITERS).map((delimiter) => {
     const rows = lines.map(splitter(delimiter));
-    const header = findHeader(rows);
+    const named = columns && headerWith(rows, columns);
+    const header = named ?? findHeader(rows);
     const width = rows[header.at]?.length ?? 1;
     const body = rows.slice(header.at + 1);
     const fitting = body.filter((cells) => cells?.length === width).length;
@@ -33,10 +35,20 @@ export function findLayout(lines: readonly string[], given?: string): Layout {
     };
     const hasTimes = rows.some((cells) => cells?.some((cell) => ["time", "epoch"].includes(looksLike(cell))));
     const score =
-      (width > 1 ? 1 + (fitting + short / 2) / (body.length + 1) : 0.5) + Number(header.found) * 2 + Number(hasTimes);
+      (width > 1 ? 1 + (fitting + short / 2) / (body.length + 1) : 0.5) +
+      Number(header.found) * 2 +
+      Number(hasTimes) +
+      (named?.matches ?? 0);
     return { layout, score };
   });
   return scored.reduce((best, other) => (other.score > best.score ? other : best)).layout;
+}
+
+/** The line that names most of the columns. In a file that is all words, nothing else tells the header. */
+function headerWith(rows: readonly (string[] | null)[], columns: readonly string[]) {
+  const counts = rows.slice(0, 30).map((cells) => columns.filter((name) => hasField(cells ?? [], name)).length);
+  const matches = Math.max(...counts);
+  return matches > 0 ? { at: counts.indexOf(matches), found: true, matches } : undefined;
 }
 
 function findHeader(rows: readonly (string[] | null)[]): { at: number; found: boolean } {

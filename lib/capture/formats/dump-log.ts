@@ -35,7 +35,7 @@ class DumpLogReader implements LineReader {
   private readonly records: KafkaRecords;
   private readonly open: OpenRecord;
   private partition: number | undefined;
-  private partitions = 0;
+  private readonly partitions = new Map<string, number>();
   private inLog = true;
   private inControlBatch = false;
   /** The latest batch, until one of its records shows that they are printed too. */
@@ -86,8 +86,9 @@ class DumpLogReader implements LineReader {
     if (!topic) return;
     this.records.topic(topic, line);
     // An empty segment is the only trace of an empty partition.
-    this.partitions = Math.max(this.partitions, Number(partition) + 1);
-    this.sink.declare({ partitions: this.partitions });
+    const partitions = Math.max(this.partitions.get(topic) ?? 0, Number(partition) + 1);
+    this.partitions.set(topic, partitions);
+    this.sink.declare({ partitions });
   }
 
   private onBatch(text: string, match: RegExpExecArray, line: number): void {
@@ -110,7 +111,7 @@ class DumpLogReader implements LineReader {
   }
 
   private locate({ groups: { offset, type, timestamp } = {} }: RegExpExecArray): KafkaRecord {
-    if (type === "CreateTime") this.records.createTime();
+    if (type === "CreateTime" || type === "LogAppendTime") this.records.timestampType(type);
     if (this.partition === undefined) {
       this.records.note("A segment's path names no folder such as orders-3, so it is taken to be partition 0.");
     }

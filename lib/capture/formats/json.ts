@@ -9,10 +9,10 @@ function take(sink: RowSink, text: string, line: number): void {
   try {
     value = parseJson(text);
   } catch (error) {
-    return sink.bad(`This is not JSON (${(error as Error).message.slice(0, 100)}).`, line);
+    return sink.bad(`This is not JSON (${(error as Error).message.slice(0, 100)}).`, line, text);
   }
-  if (isPlainObject(value)) sink.row(value, line);
-  else sink.bad("This is JSON, but not an object.", line);
+  if (isPlainObject(value)) sink.row(value, line, text);
+  else sink.bad("This is JSON, but not an object.", line, text);
 }
 
 export const jsonLines: LineFormat = {
@@ -28,7 +28,7 @@ export const jsonLines: LineFormat = {
   open: (sink) => ({
     line(text, number) {
       if (text.startsWith("{")) take(sink, text, number);
-      else if (text.trim() === "null") sink.row({ value: null }, number);
+      else if (text.trim() === "null") sink.row({ value: null }, number, "null");
       else if (text.trim() !== "" && !CHATTER.test(text)) take(sink, text, number);
     },
     end() {},

@@ -10,9 +10,10 @@ export interface KafkaRecord {
   headers?: Record<string, unknown>;
 }
 
-/** Passes the records of one topic to a sink. The first record settles which columns there are. */
+/** Passes the records of a dump to a sink. The first record settles which columns there are. */
 export class KafkaRecords {
   private topicName: string | undefined;
+  private type: string | undefined;
   private declared = false;
   private readonly notes = new Set<string>();
 
@@ -21,11 +22,12 @@ export class KafkaRecords {
   /** Not a bad row: skipping the other topics' records would choose a topic by accident. */
   topic(name: string, line: number): void {
     if (name === this.topicName) return;
-    if (this.topicName !== undefined) {
+    if (this.sink.onTopic) this.sink.onTopic(name);
+    else if (this.topicName !== undefined) {
       const [first, second] = [this.topicName, name].map((topic) => JSON.stringify(topic));
       throw new RangeError(
         `Line ${line} is from the topic ${second}, and earlier lines are from ${first}. A capture holds one topic, ` +
-          "because each has its own partitions and offsets. Dump each topic to its own file.",
+          "because each has its own partitions and offsets. Dump each topic to its own file. For sql.replay, readDump takes them all.",
       );
     }
     this.topicName = name;
@@ -38,7 +40,11 @@ export class KafkaRecords {
     this.sink.declare({ note });
   }
 
-  createTime(): void {
+  timestampType(type: "CreateTime" | "LogAppendTime"): void {
+    if (type === this.type) return;
+    this.type = type;
+    this.sink.declare({ appendTime: type === "LogAppendTime" });
+    if (type === "LogAppendTime") return;
     this.note("The Kafka timestamp is CreateTime: the producer set it, so it need not be when the record arrived.");
   }
 

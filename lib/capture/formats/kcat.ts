@@ -21,7 +21,8 @@ export const kcat = jsonDumpFormat({
     ("tstype" in envelope || "broker" in envelope) &&
     Object.keys(envelope).every((name) => FIELD.test(name)),
   record({ tstype, ts, key = null, payload = null, payload_error: error, headers }, records) {
-    if (tstype === "create") records.createTime();
+    if (tstype === "create") records.timestampType("CreateTime");
+    if (tstype === "logappend") records.timestampType("LogAppendTime");
     if (error !== undefined) records.note("kcat could not decode some values. Those records have none.");
     return {
       timestamp: kafkaTimestamp(ts),
@@ -32,14 +33,18 @@ export const kcat = jsonDumpFormat({
   },
   // These lines are the only trace of an empty partition.
   overhear(records) {
-    const ended = new Set<number>();
+    const counts = new Map<string, number>();
     return (text, line) => {
       const [, topic, partition] = END_OF_PARTITION.exec(text) ?? [];
       if (!topic) return;
       records.topic(topic, line);
-      ended.add(Number(partition));
+      counts.set(topic, Math.max(counts.get(topic) ?? 0, Number(partition) + 1));
       // With -e, kcat says it is exiting once every partition it reads has ended.
-      if (text.endsWith(": exiting")) records.sink.declare({ partitions: Math.max(...ended) + 1 });
+      if (!text.endsWith(": exiting")) return;
+      for (const [name, partitions] of counts) {
+        records.topic(name, line);
+        records.sink.declare({ partitions });
+      }
     };
   },
 });

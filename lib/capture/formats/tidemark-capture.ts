@@ -48,11 +48,14 @@ class CaptureReader implements LineReader {
     if (!this.header) return this.begin(line);
     if (!line) return torn ? undefined : this.sink.bad("The line is not a JSON object.", number);
     if (line.tidemark !== undefined) {
+      if (this.sink.onTopic) return this.begin(line);
       throw new RangeError(`Line ${number} starts a second capture. Keep each capture in a file of its own.`);
     }
     if (line.event !== undefined) return this.event(line);
     const { error, ...row } = line;
-    if (typeof error === "string" && this.header.eventTime !== null) return this.sink.bad(error, number);
+    // A dump's event time is the table's business, so it keeps a record that lacks the capture's.
+    const isKept = this.sink.onTopic !== undefined && row.value !== undefined;
+    if (typeof error === "string" && this.header.eventTime !== null && !isKept) return this.sink.bad(error, number);
     if (this.header.follow) {
       // The broker's own clock is better than ours, and a record that was there already was not seen arriving.
       row.arrival = row.timestampType === "LogAppendTime" ? row.timestamp : (row.seen ?? row.timestamp);
@@ -79,6 +82,7 @@ class CaptureReader implements LineReader {
       throw new RangeError('The first line is not the header that "tidemark capture" writes. Capture the topic again.');
     }
     const { topic, partitions, eventTime, follow, keys } = (this.header = line);
+    this.sink.onTopic?.(topic);
     this.sink.declare({
       name: topic,
       partitions: partitions.length,

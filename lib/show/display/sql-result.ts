@@ -1,6 +1,7 @@
 import { escapeMarkup } from "../charts/standalone-markup.js";
 import type { SqlResult } from "../../sql/session/result.js";
-import { printableLines } from "../../text/printable.js";
+import type { SqlRows } from "../../sql/session/result-rows.js";
+import { printable, printableLines } from "../../text/printable.js";
 import { findingLines } from "./findings.js";
 import { NO_MATH, tableToHtml, tableToText, type Layout } from "./table.js";
 
@@ -25,28 +26,38 @@ export function remarksOf(result: SqlResult): Remark[] {
   return remarks.concat(notes.map((note) => ["Note", note]));
 }
 
-function layoutOf({ kind, columns }: SqlResult, maxRows?: number): [maxRows: number | undefined, layout: Layout] {
+function layoutOf(kind: SqlResult["kind"], { columns }: SqlRows, maxRows?: number): [number | undefined, Layout] {
   return kind === "info"
     ? [maxRows ?? MAX_LISTED_ROWS, { prose: true }]
     : [maxRows, { types: columns.map(({ type }) => type) }];
 }
 
-function statusOf({ kind }: SqlResult): string | undefined {
-  if (kind === "insert") return "INSERT submitted.";
-  return kind === "ok" ? "OK" : undefined;
+/** What stands above the remarks: a word, or rows, which for a replayed INSERT have their table's name. */
+function partsOf(result: SqlResult): { heading?: string; rows?: SqlRows }[] {
+  if (result.kind === "ok") return [{ heading: "OK" }];
+  if (result.kind !== "insert") return [{ rows: result }];
+  if (!result.replayed) return [{ heading: "INSERT submitted." }];
+  return result.sinks.map((sink) => ({ heading: `Written to ${printable(sink.name)}:`, rows: sink }));
 }
 
 export function sqlResultToHtml(result: SqlResult, maxRows?: number): string {
-  const head = statusOf(result) ?? tableToHtml(result.table, ...layoutOf(result, maxRows));
+  const parts = partsOf(result).map(
+    ({ heading = "", rows }) =>
+      escapeMarkup(heading) + (rows ? tableToHtml(rows.table, ...layoutOf(result.kind, rows, maxRows)) : ""),
+  );
   const remarks = remarksOf(result).map(
     ([label, text]) =>
       `<p style="margin:0.4em 0;white-space:pre-wrap"><b>${label}:</b> ${escapeMarkup(printableLines(text))}</p>`,
   );
-  return `<div ${NO_MATH}>${head}${remarks.join("")}</div>`;
+  return `<div ${NO_MATH}>${parts.join("")}${remarks.join("")}</div>`;
 }
 
-export function sqlResultToText(result: SqlResult, maxRows?: number, table = result.table): string {
-  const [rows, layout] = layoutOf(result, maxRows);
-  const head = statusOf(result) ?? tableToText(table, rows, table === result.table ? layout : {});
-  return [head, ...remarksOf(result).map(([label, text]) => `${label}: ${printableLines(text)}`)].join("\n");
+export function sqlResultToText(result: SqlResult, maxRows?: number, view: "table" | "changelog" = "table"): string {
+  const lines = partsOf(result).flatMap(({ heading, rows }) => {
+    if (!rows) return [heading];
+    const [shown, layout] = layoutOf(result.kind, rows, maxRows);
+    const text = tableToText(rows[view], shown, view === "table" || result.kind === "info" ? layout : {});
+    return heading === undefined ? [text] : [heading, text];
+  });
+  return [...lines, ...remarksOf(result).map(([label, text]) => `${label}: ${printableLines(text)}`)].join("\n");
 }

@@ -4,7 +4,7 @@ import { DAY_MS } from "../expressions/calendar.js";
 import { fromJs } from "../expressions/from-js.js";
 import { typeOf, type SqlType } from "../types.js";
 import { childPath, DecodeError, setField, type Converter, type Decoder, type FormatContext } from "./format.js";
-import { parseDecimal, parseWhole } from "./java-text.js";
+import { parseBase64, parseDecimal, parseHex, parseWhole } from "./java-text.js";
 import { excerpt, JsonNumber, parseTree, writeTree, type Json } from "./json-tree.js";
 import type { Converters } from "./json-values.js";
 import { checkDigits, misfit } from "./misfit.js";
@@ -36,8 +36,14 @@ export function parseDecoded(text: string): Json {
   }
 }
 
+/** Avro's JSON encoding writes a character for each byte. Kafka Connect's JSON has the same logical types, in Base64. */
+export type ByteSpelling = "characters" | "base64";
+
 export class AvroConverters implements Converters {
-  constructor(private readonly context: FormatContext) {}
+  constructor(
+    private readonly context: FormatContext,
+    private readonly bytes: ByteSpelling = "characters",
+  ) {}
 
   converter(type: SqlType, path: string): Converter<Json> {
     const read = this.reader(type, path);
@@ -75,8 +81,9 @@ export class AvroConverters implements Converters {
     const text = node instanceof JsonNumber ? node.text : String(node);
     const isWhole = /^-?\d+$/.test(text);
     if (type.name === "STRING") return text;
-    if (type.name === "BYTES") return bytesOf(text);
-    if (type.name === "DECIMAL") return parseDecimal(typeof node === "string" ? decimalText(node, type) : text, type);
+    if (type.name === "BYTES") return bytesOf(text, this.bytes);
+    if (type.name === "DECIMAL")
+      return parseDecimal(typeof node === "string" ? decimalText(node, type, this.bytes) : text, type);
     if (type.name === "BIGINT" && isWhole) return checkDigits(parseWhole(text, type), path, text, this.context);
     if (type.name === "DATE" && isWhole) return Number(text) * DAY_MS;
     try {
@@ -109,17 +116,17 @@ function millisecondsOf(digits: string, type: SqlType): number {
   return value >= SMALLEST_MICROSECONDS ? Number(digits.slice(0, -3)) : value;
 }
 
-/** `tidemark capture` writes bytes in hexadecimal, and Avro's JSON encoding as one character each. */
-function bytesOf(text: string): Uint8Array {
-  if (!/^0x[\da-f]+$/.test(text) || text.length % 2 === 1) return Uint8Array.from(text, (one) => one.charCodeAt(0));
-  return Uint8Array.from(text.slice(2).match(/../g) ?? [], (pair) => parseInt(pair, 16));
+function bytesOf(text: string, spelling: ByteSpelling): Uint8Array | undefined {
+  if (spelling === "base64") return parseBase64(text);
+  return parseHex(text) ?? Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
-/** A decimal is the bytes of its unscaled value, unless the tool has written it out to its scale. */
-function decimalText(text: string, { scale = 0 }: SqlType): string {
-  if (/^-?\d+\.(\d+)$/.exec(text)?.[1].length === scale) return text;
-  const bytes = bytesOf(text);
-  if (bytes.length > 32) return "";
+/** A decimal is the bytes of its unscaled value, unless the tool has written it out. */
+function decimalText(text: string, { scale = 0 }: SqlType, spelling: ByteSpelling): string {
+  // Two bytes are often two digits by chance. Three or more are hardly ever digits around a point.
+  if ((spelling === "base64" ? /^-?\d+(\.\d+)?$/ : /^-?\d+\.\d+$/).test(text)) return text;
+  const bytes = bytesOf(text, spelling);
+  if (!bytes || bytes.length > 32) return "";
   const unsigned = bytes.reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
   return `${BigInt.asIntN(8 * bytes.length, unsigned)}e-${scale}`;
 }

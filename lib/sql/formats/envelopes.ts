@@ -2,7 +2,7 @@
 import type { Row, RowKind } from "../../plan/element.js";
 import { SqlError } from "../error.js";
 import { typeOf } from "../types.js";
-import { AvroConverters, parseDecoded } from "./avro.js";
+import { AvroConverters, parseDecoded, type ByteSpelling } from "./avro.js";
 import { metadataReader, type EnvelopeName } from "./envelope-metadata.js";
 import {
   DecodeError,
@@ -112,8 +112,8 @@ export function debeziumJson(context: FormatContext): Decoder {
 }
 
 /** Debezium's envelope, decoded from Avro. */
-export function debeziumAvro(context: FormatContext): Decoder {
-  const reader = new EnvelopeReader("debezium", context, new AvroConverters(context));
+export function debeziumAvro(context: FormatContext, bytes?: ByteSpelling): Decoder {
+  const reader = new EnvelopeReader("debezium", context, new AvroConverters(context, bytes));
   return (text) => {
     if (!text) return [];
     const root = objectOf(parseDecoded(text));

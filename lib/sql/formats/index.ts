@@ -14,7 +14,9 @@ export interface Format {
 }
 
 export const DECODED: Format = { open: avro, reads: "decoded" };
-export const DECODED_DEBEZIUM: Format = { open: debeziumAvro, reads: "decoded", operation: "op" };
+const DECODED_DEBEZIUM: Format = { open: debeziumAvro, reads: "decoded", operation: "op" };
+/** For a CDC connector's table, which has no format, when it is given what Debezium wrote to Kafka. */
+export const CONNECT_DEBEZIUM: Format = { ...DECODED_DEBEZIUM, open: (context) => debeziumAvro(context, "base64") };
 
 /** By the value of a table's 'format'. The names that end in `registry` are Confluent Cloud's. */
 export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
@@ -28,10 +30,8 @@ export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
   ["avro", DECODED],
   ["avro-confluent", DECODED],
   ["avro-registry", DECODED],
-  ["json-registry", DECODED],
-  ["proto-registry", DECODED],
   ["debezium-avro-confluent", DECODED_DEBEZIUM],
   ["avro-debezium-registry", DECODED_DEBEZIUM],
-  ["json-debezium-registry", DECODED_DEBEZIUM],
-  ["proto-debezium-registry", DECODED_DEBEZIUM],
+  ["json-debezium-registry", CONNECT_DEBEZIUM],
+  ["proto-debezium-registry", CONNECT_DEBEZIUM],
 ]);

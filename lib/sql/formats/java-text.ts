@@ -67,6 +67,12 @@ export function parseBase64(text: string): Uint8Array | undefined {
   return Uint8Array.from(atob(compact), (character) => character.charCodeAt(0));
 }
 
+/** How `tidemark capture` writes bytes that are not text. */
+export function parseHex(text: string): Uint8Array | undefined {
+  if (!/^0x[\da-f]+$/.test(text) || text.length % 2 === 1) return undefined;
+  return Uint8Array.from(text.slice(2).match(/../g) ?? [], (pair) => parseInt(pair, 16));
+}
+
 export type TimeStandard = "sql" | "iso-8601";
 
 const DATE = String.raw`(\d{4})-(\d\d)-(\d\d)`;

@@ -2,6 +2,7 @@ import { formatCount } from "../../text/words.js";
 import { choiceOption } from "../catalog/options.js";
 import { formatType, type TypeName } from "../types.js";
 import { DecodeError, type Decoder, type FormatContext } from "./format.js";
+import { parseHex } from "./java-text.js";
 import { checkDigits } from "./misfit.js";
 
 type Binary = readonly [bytes: number, read: (view: DataView, littleEndian: boolean) => number | bigint | boolean];
@@ -23,7 +24,7 @@ export function raw(context: FormatContext): Decoder {
   const read = (text: string): unknown => {
     const [{ name, type }] = fields;
     if (type.name === "STRING") return text;
-    const bytes = bytesOf(text);
+    const bytes = parseHex(text) ?? new TextEncoder().encode(text);
     if (type.name === "BYTES") return bytes;
     const binary = BINARY[type.name];
     if (!binary) throw new DecodeError(`The raw format has no ${formatType(type)}.`, `Declare \`${name}\` STRING.`);
@@ -43,10 +44,4 @@ export function raw(context: FormatContext): Decoder {
       );
     return [{ values: { [fields[0].name]: text === null ? null : read(text) } }];
   };
-}
-
-/** `tidemark capture` writes what is not text in hexadecimal. */
-function bytesOf(text: string): Uint8Array {
-  if (!/^0x[\da-f]+$/.test(text) || text.length % 2 === 1) return new TextEncoder().encode(text);
-  return Uint8Array.from(text.slice(2).match(/../g) ?? [], (pair) => parseInt(pair, 16));
 }

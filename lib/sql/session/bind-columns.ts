@@ -5,7 +5,7 @@ import { jsonText } from "../../text/json.js";
 import { changelogMode } from "../catalog/table.js";
 import { fromJs } from "../expressions/values.js";
 import type { Change, Field } from "../formats/format.js";
-import { nested } from "./nesting.js";
+import { nested } from "../formats/nesting.js";
 import type { TableWriter } from "./table-writer.js";
 
 type Reader = (index: number) => unknown;

@@ -19,6 +19,8 @@ export interface SqlResult extends SqlRows {
   readonly statement: string;
   /** What each INSERT of the statement wrote, under its table's name. */
   readonly sinks: readonly (SqlRows & { readonly name: string })[];
+  /** Whether it is the outcome of a replay. An INSERT is then shown by the rows that it wrote. */
+  readonly replayed: boolean;
   /** The job's records, watermarks and lag so far. Only a SELECT or an INSERT has one. */
   readonly run: Run;
   /** For a running query or INSERT that has given no rows, what it is waiting for. */
@@ -35,12 +37,14 @@ export interface Outcome {
   readonly job?: StatementJob;
   /** The rows of a query. */
   readonly relation?: Relation;
+  readonly replayed?: boolean;
 }
 
 export class StatementResult implements SqlResult {
   readonly kind: SqlResult["kind"];
   readonly columns: SqlResult["columns"];
   readonly notes: readonly string[];
+  readonly replayed: boolean;
   readonly #job?: StatementJob;
   readonly #rows: SqlRows;
   readonly #sinks: SqlResult["sinks"];
@@ -49,7 +53,7 @@ export class StatementResult implements SqlResult {
 
   constructor(
     readonly statement: string,
-    { listing, job, relation, notes = [] }: Outcome,
+    { listing, job, relation, notes = [], replayed = false }: Outcome,
     cluster: Cluster,
     zone: string,
   ) {
@@ -61,6 +65,7 @@ export class StatementResult implements SqlResult {
     this.#rows = emitted ?? this.#sinks.at(-1) ?? listedRows(listing);
     this.columns = this.#rows.columns;
     this.notes = [...notes, ...(job?.catalog.notes ?? [])];
+    this.replayed = replayed;
     this.#job = job;
     this.#cluster = cluster;
   }

@@ -1,29 +1,16 @@
-import { checkOptions } from "../../text/checks.js";
-import { inCode, type Spelling } from "../../text/spelling.js";
-import { DEFAULT_ENVIRONMENT, type Environment } from "../../stream/environment.js";
-import { DEFAULT_START_MS } from "../../stream/generate.js";
+import type { Environment } from "../../stream/environment.js";
 import type { TableLike } from "../../stream/rows.js";
-import { toRules, type RunOptions } from "../../stream/run.js";
 import { Stream } from "../../stream/stream.js";
+import { inCode } from "../../text/spelling.js";
 import { parseDuration, type Duration } from "../../time/duration.js";
-import { parseInstant, type Instant } from "../../time/instant.js";
 import { show } from "../../time/show.js";
-import { Namespace } from "../catalog/namespace.js";
-import { at } from "../catalog/options.js";
-import { Settings } from "../catalog/settings.js";
 import { SqlError } from "../error.js";
-import { parseScript, sourceOf, type Advance } from "../syntax/parse.js";
-import type { Statement } from "../syntax/statements.js";
+import { parseScript } from "../syntax/parse.js";
 import { bindRows, bindStream } from "./bind.js";
-import { Cluster } from "./cluster.js";
-import { perform } from "./perform.js";
-import { StatementResult, type SqlResult } from "./result.js";
-import type { SessionState } from "./state.js";
-
-export interface SessionOptions extends Pick<RunOptions, "platform" | "seed" | "flinkVersion"> {
-  /** Where the virtual clock starts. Default 2024-12-08T00:00:00Z. */
-  start?: Instant;
-}
+import type { SqlResult } from "./result.js";
+import { stepsOf, type Step } from "./scripts.js";
+import { openState, runSteps, sessionSettingsOf, type SessionOptions } from "./steps.js";
+import { fill, unsetError } from "./variables.js";
 
 /** Tables, settings and running statements, on one virtual clock. */
 export interface SqlSession {
@@ -42,36 +29,17 @@ export interface SqlSession {
   bind<Row>(table: string, data: Iterable<object> | TableLike | Stream<Row, unknown>): void;
 }
 
-/** Checks a session's options, and fills in their defaults. */
-export function sessionSettingsOf(options: SessionOptions, spelling: Spelling) {
-  checkOptions("sql.session", options, ["platform", "seed", "start", "flinkVersion"]);
-  const { start = DEFAULT_START_MS } = options;
-  return { ...toRules(options, spelling), start: parseInstant(start, spelling.where("start")) };
-}
-
-function createSession(options: SessionOptions = {}): SqlSession {
-  return sessionIn(DEFAULT_ENVIRONMENT, options);
-}
-
 export function sessionIn(environment: Environment, options: SessionOptions = {}): SqlSession {
-  const { platform, seed, flinkVersion, start } = sessionSettingsOf(options, inCode("sql.session"));
-  const cluster = new Cluster(start, environment);
-  const state: SessionState = {
-    options: { platform, seed, flinkVersion },
-    namespace: new Namespace(platform),
-    settings: new Settings(),
-    cluster,
-    topics: new Map(),
-  };
+  const settings = sessionSettingsOf(options, inCode("sql.session"));
+  const state = openState(environment, settings);
+  const { cluster } = state;
 
-  const run = (statement: Statement): SqlResult => {
-    const outcome = perform(statement, state);
-    if (outcome.job) cluster.start(outcome.job);
-    return new StatementResult(sourceOf(statement.span), outcome, cluster, state.settings.zone);
-  };
-  const parse = (method: string, text: string): (Statement | Advance)[] => {
+  const parse = (method: string, text: string): Step[] => {
     if (typeof text !== "string") throw new TypeError(`${method}: ${show(text)} is not SQL text. Pass a string.`);
-    return parseScript(text);
+    if (!settings.variables) return parseScript(text);
+    const script = fill(text, undefined, settings.variables);
+    if (script.unset.length > 0) throw unsetError(script.unset);
+    return stepsOf(script);
   };
 
   return {
@@ -83,17 +51,12 @@ export function sessionIn(environment: Environment, options: SessionOptions = {}
       const advance = parts.find(({ kind }) => kind === "advance");
       if (advance)
         throw new SqlError("execute does not move the clock. Use session.script, or session.advance.", advance.span);
-      const last = (parts as Statement[]).map(run).at(-1);
+      const last = runSteps(parts, state).at(-1);
       if (!last) throw new SqlError("There is no statement here.", { text, start: text.length, end: text.length });
       return last;
     },
     script(text) {
-      const steps = parse("script", text).map((part) =>
-        part.kind === "advance" ? at(part.span, () => parseDuration(part.duration, "@advance")) : part,
-      );
-      return steps.flatMap((step) =>
-        typeof step === "number" ? (cluster.advanceTo(cluster.nowMs + step), []) : run(step),
-      );
+      return runSteps(parse("script", text), state);
     },
     advance(duration) {
       cluster.advanceTo(cluster.nowMs + parseDuration(duration, "advance"));
@@ -109,11 +72,3 @@ export function sessionIn(environment: Environment, options: SessionOptions = {}
     },
   };
 }
-
-/** Whether a script moves the clock itself, with an `-- @advance` comment. */
-export function movesClock(script: string): boolean {
-  return parseScript(script).some(({ kind }) => kind === "advance");
-}
-
-/** Flink SQL on the same engine as the fluent API. */
-export const sql = Object.freeze({ session: createSession });

@@ -5,6 +5,7 @@ import type { Settings } from "../catalog/settings.js";
 import type { Table } from "../catalog/table.js";
 import type { StoredTopic } from "../connectors/topic.js";
 import type { Cluster } from "./cluster.js";
+import type { SuppliedFunctions } from "./user-functions.js";
 
 /** One job's reading of a table. */
 export interface TableRead {
@@ -25,6 +26,7 @@ export interface SessionState {
   readonly cluster: Cluster;
   /** Tables with the same 'topic' option share their rows. */
   readonly topics: Map<string, StoredTopic>;
+  readonly functions: SuppliedFunctions;
   /** In a replay, gives the topic that holds a table's data, if it has any. */
   readonly data?: { topicOf(read: TableRead): StoredTopic | undefined };
 }

@@ -1,5 +1,5 @@
 import type { Row } from "../../plan/element.js";
-import { setField } from "../formats/format.js";
+import { setField } from "./format.js";
 
 /** Puts flat fields such as `meta.at` back into their objects. An object whose fields are all null is left out. */
 export function nested(fields: Iterable<readonly [name: string, value: unknown]>): Row {

@@ -1,0 +1,133 @@
+import { DEFAULT_ENVIRONMENT, type Environment } from "../../stream/environment.js";
+import { checkOptions } from "../../text/checks.js";
+import { inCode } from "../../text/spelling.js";
+import { parseDuration, type Duration } from "../../time/duration.js";
+import { show } from "../../time/show.js";
+import { SqlError } from "../error.js";
+import type { SqlResult } from "../session/result.js";
+import { stepsOf, type Step } from "../session/scripts.js";
+import type { SessionState, TableRead } from "../session/state.js";
+import type { StatementJob } from "../session/statement-job.js";
+import { openState, runSteps, SESSION_OPTIONS, sessionSettingsOf, type SessionOptions } from "../session/steps.js";
+import { describeUnset, fill, unsetError } from "../session/variables.js";
+import { runToEnd } from "./ending.js";
+import { Feeds } from "./feeds.js";
+import { namedData, toInput, type NamedData, type ReplayData } from "./given-data.js";
+import { surveyOf } from "./survey.js";
+
+/** SQL, and the name by which errors call it. */
+export interface SqlFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** One text, or several that run in turn, such as `init.sql` and then `job.sql`. */
+export type SqlScript = string | SqlFile | readonly (string | SqlFile)[];
+
+export interface ReplayOptions extends SessionOptions {
+  /** By the name of a table or a topic. A dump that names its topics needs no name. */
+  data?:
+    | Readonly<Record<string, ReplayData | readonly ReplayData[]>>
+    | Extract<ReplayData, { topics: unknown } | { plan: unknown }>;
+  /** How long the clock runs on after the last record. By default not at all, or for a minute if there is no data. */
+  advance?: Duration;
+}
+
+/** A replay as a front end asks for it. */
+export interface ReplayRequest {
+  readonly files: readonly { readonly name?: string; readonly text: string }[];
+  readonly data: readonly NamedData[];
+  readonly options: SessionOptions;
+  readonly advanceMs?: number;
+  readonly environment?: Environment;
+  /** Is given the clock, so that a failure can be dated. */
+  readonly onClock?: (clock: { readonly nowMs: number }) => void;
+}
+
+export interface Replayed {
+  /** One for each statement. What was assumed about the data is in the notes of the last job. */
+  readonly results: readonly SqlResult[];
+  readonly startMs: number;
+  readonly endMs: number;
+}
+
+export function replayIn(environment: Environment, script: SqlScript, options: ReplayOptions): SqlResult {
+  checkOptions("sql.replay", options, [...SESSION_OPTIONS, "data", "advance"]);
+  const { data, advance, ...session } = options;
+  const files = filesOf(script);
+  const advanceMs = advance === undefined ? undefined : parseDuration(advance, "sql.replay advance");
+  const request = { files, data: namedData(data), options: { ...session, variables: session.variables ?? {} } };
+  const { results } = replayScript({ ...request, advanceMs, environment });
+  const last = results.findLast(({ kind }) => kind === "query" || kind === "insert");
+  if (!last) {
+    const { text, name: file } = files[files.length - 1];
+    const end = text.trimEnd().length;
+    throw new SqlError("There is no query or INSERT to replay. End the script with one.", {
+      text,
+      file,
+      start: end,
+      end,
+    });
+  }
+  // The caller sees no other result, and what was assumed for an earlier statement bears on this one.
+  return Object.assign(last, { notes: [...new Set(results.flatMap(({ notes }) => notes))] });
+}
+
+function filesOf(script: SqlScript): ReplayRequest["files"] {
+  const all: unknown[] = Array.isArray(script) ? script : [script];
+  if (all.length === 0) throw new RangeError("sql.replay: the list of scripts is empty.");
+  return all.map((one, i) => {
+    if (typeof one === "string") return { text: one, name: all.length > 1 ? `Script ${i + 1}` : undefined };
+    const { name, text } = (one ?? {}) as Partial<SqlFile>;
+    if (typeof name === "string" && typeof text === "string") return { name, text };
+    throw new TypeError(`sql.replay: ${show(one)} is not SQL text. Pass a string, or { name, text }.`);
+  });
+}
+
+export function replayScript(request: ReplayRequest): Replayed {
+  const { files, data, options } = request;
+  const { variables, start } = sessionSettingsOf(options, inCode("sql.replay"));
+  request.onClock?.({ nowMs: start });
+  const scripts = files.map(({ name, text }) => fill(text, name, variables ?? {}));
+  const unset = scripts.flatMap((script) => script.unset);
+  if (unset.length === 0) return run(scripts.flatMap(stepsOf), request, []);
+  if (variables !== undefined || data.length > 0) throw unsetError(unset);
+  // Whoever gives neither may mean '${x}' as plain text, so the script is tried as it stands.
+  try {
+    return run(scripts.flatMap(stepsOf), request, [describeUnset(unset)]);
+  } catch (error) {
+    throw error instanceof SqlError ? unsetError(unset) : error;
+  }
+}
+
+function run(steps: readonly Step[], request: ReplayRequest, notes: readonly string[]): Replayed {
+  const { options, advanceMs, environment = DEFAULT_ENVIRONMENT } = request;
+  const settings = sessionSettingsOf(options, inCode("sql.replay"));
+  const inputs = request.data.map((named) => toInput(named, settings));
+  const survey = surveyOf(steps, settings, inputs);
+  const feeds = new Feeds(inputs, survey);
+  const startMs = options.start === undefined ? (feeds.firstMs ?? settings.start) : settings.start;
+  const data = { topicOf: (read: TableRead) => feeds.topicOf(read, state, startMs) };
+  const state: SessionState = openState(
+    environment,
+    { ...settings, start: startMs },
+    inputs.length > 0 ? data : undefined,
+  );
+  request.onClock?.(state.cluster);
+
+  const jobs: StatementJob[] = [];
+  const results = runSteps(steps, state, (outcome, statement) => {
+    const { job } = outcome;
+    if (!job) return outcome;
+    jobs.push(job);
+    const isLast = statement === survey.lastJob;
+    // An INSERT that only sets up test rows is not what the script was run for.
+    const replayed = job.reads.length > 0 && (isLast || inputs.length > 0);
+    const assumed = isLast ? [...notes, ...feeds.notes] : [];
+    job.job.assumptions.push(...assumed);
+    return { ...outcome, replayed, notes: [...(outcome.notes ?? []), ...assumed] };
+  });
+  const paced = steps.some(({ kind }) => kind === "advance");
+  runToEnd(state.cluster, jobs, { lastRecordMs: feeds.lastMs, hasData: inputs.length > 0, paced, advanceMs });
+  return { results, startMs, endMs: state.cluster.nowMs };
+}

@@ -1,0 +1,132 @@
+import type { Row } from "../../plan/element.js";
+import { MAX_PARTITIONS } from "../../plan/limits.js";
+import { jsonText } from "../../text/json.js";
+import { formatCount, listed } from "../../text/words.js";
+import { SqlError } from "../error.js";
+import { DecodeError, type Change } from "../formats/format.js";
+import type { Contents, DumpRecord } from "./dump.js";
+import { Losses } from "./losses.js";
+import { recordDecoder, type RecordDecoder } from "./record-decoder.js";
+import type { Share } from "./routing.js";
+import { CDC_KEYS, physicalFields, type Reading } from "./table-formats.js";
+import { contentsOf, inLogOrder } from "./table-records.js";
+
+/** A record, and the file that it is in. */
+export interface Found {
+  readonly record: DumpRecord;
+  readonly label: string;
+  readonly contents: Contents;
+}
+
+/** One row for a table's topic. */
+export interface DecodedRow extends Change {
+  readonly found: Found;
+  /** Among the table's partitions, which may be those of several topics. */
+  readonly partition?: number;
+  readonly headers?: unknown;
+}
+
+/** All the data of one reading of a table, decoded, with each partition in order. */
+export interface TableData {
+  readonly reading: Reading;
+  readonly rows: readonly DecodedRow[];
+  readonly contents: readonly Contents[];
+  /** Zero if the data does not say. */
+  readonly partitions: number;
+  readonly notes: string[];
+}
+
+export function decodeTable(reading: Reading, shares: readonly Share[]): TableData {
+  const parts = shares.map((share) => ({ label: share.input.label, contents: contentsOf(share, reading) }));
+  const contents = parts.map((part) => part.contents);
+  const notes = [...new Set(contents.flatMap((one) => one.notes))];
+  const { firstOf, partitions } = numberPartitions(contents, reading, notes);
+  const records = inLogOrder(
+    parts.flatMap((part) => part.contents.records.map((record): Found => ({ ...part, record }))),
+    notes,
+  );
+
+  let current = 0;
+  const losses = new Losses(() => placeOf(records[current]));
+  const decoders = new Map<Contents, RecordDecoder>();
+  const extrasOf = extrasReader(reading);
+  const rows: DecodedRow[] = [];
+  for (; current < records.length; current++) {
+    const found = records[current];
+    const { record } = found;
+    const partition = record.partition === undefined ? undefined : record.partition + (firstOf.get(record.topic) ?? 0);
+    try {
+      const decode = decoders.get(found.contents) ?? recordDecoder(reading, found.contents, losses);
+      decoders.set(found.contents, decode);
+      for (const change of decode(record)) rows.push({ ...change, ...extrasOf(record, change), found, partition });
+    } catch (error) {
+      throw error instanceof DecodeError ? unreadable(reading, found, error.message) : error;
+    }
+  }
+  notes.push(...losses.notes(), ...emptyColumns(reading, rows, records));
+  return { reading, rows, contents, partitions, notes };
+}
+
+export function unreadable({ table }: Reading, found: Found, reason: string): SqlError {
+  const { span } = table.options.get("format") ?? table.options.get("value.format") ?? table;
+  return new SqlError(`\`${table.name}\` cannot read the record at ${placeOf(found)}. ${reason}`, span);
+}
+
+function placeOf({ record: { topic, partition, offset, line }, label, contents }: Found): string {
+  const inFile = `${contents.kind === "objects" ? "row" : "line"} ${line} of ${label}`;
+  if (partition === undefined || offset === undefined) return inFile;
+  return `partition ${partition}, offset ${offset}${topic === undefined ? "" : ` of ${topic}`} (${inFile})`;
+}
+
+/** The partitions of several topics are numbered one after another. */
+function numberPartitions(contents: readonly Contents[], { table }: Reading, notes: string[]) {
+  const counts = new Map<string | undefined, number>();
+  for (const [topic, count] of contents.flatMap((one) => [...one.partitions]))
+    counts.set(topic, Math.max(count, counts.get(topic) ?? 0));
+  const firstOf = new Map<string | undefined, number>();
+  let partitions = 0;
+  for (const topic of [...counts.keys()].sort()) {
+    firstOf.set(topic, partitions);
+    partitions += counts.get(topic) ?? 0;
+  }
+  if (partitions > MAX_PARTITIONS) {
+    const reason = `\`${table.name}\` would have ${formatCount(partitions)} partitions, past the limit of ${formatCount(MAX_PARTITIONS)}.`;
+    throw new SqlError(`${reason} Check the partition numbers in its data.`, table.span);
+  }
+  const starts = Array.from(firstOf, ([topic, first]) => `${topic ?? "the rest"} from ${first}`);
+  if (starts.length > 1) notes.push(`The partitions of its topics are numbered in turn: ${listed(starts, 12)}.`);
+  return { firstOf, partitions };
+}
+
+/** The headers and the metadata, as far as the table reads them. */
+function extrasReader({ schema }: Reading): (record: DumpRecord, change: Change) => Partial<DecodedRow> {
+  if (schema.metadata.size === 0) return () => ({});
+  const headerType = [...schema.metadata.values()].find(({ from }) => from === "headers")?.type.element;
+  const encoder = new TextEncoder();
+  const headerOf = (value: unknown) => {
+    const text = value === null || value === undefined ? null : typeof value === "string" ? value : jsonText(value);
+    return text !== null && headerType?.name === "BYTES" ? encoder.encode(text) : text;
+  };
+  return ({ topic, partition, appendTime, headers }, change) => {
+    const metadata: Row = { ...change.metadata };
+    if (topic !== undefined) metadata.topic = topic;
+    if (partition !== undefined) metadata.partition = partition;
+    if (appendTime) metadata["timestamp-type"] = "LogAppendTime";
+    for (const [key, inEnvelope] of CDC_KEYS) if (inEnvelope in metadata) metadata[key] = metadata[inEnvelope];
+    const entries = headerType && headers && Object.entries(headers);
+    return { metadata, headers: entries && new Map(entries.map(([name, value]) => [name, headerOf(value)])) };
+  };
+}
+
+/** A misspelt field is NULL in Flink too, and nothing else would show it. */
+function emptyColumns({ schema }: Reading, rows: readonly DecodedRow[], records: readonly Found[]): string[] {
+  if (rows.length === 0)
+    return [records.length === 0 ? "Its data has no records." : "No record of its data gives a row."];
+  if (records.every(({ record }) => record.value === undefined || record.value === null))
+    return ["Its data has no values, so its columns are NULL. tidemark capture keeps them with --payloads."];
+  const empty = physicalFields(schema).filter(({ name }) => rows.every(({ values }) => values[name] === null));
+  const names = empty.map(({ name }) => `\`${name}\``);
+  return names.length === 0
+    ? []
+    : [`No record has a value for ${listed(names, 12)}. Check the names against the data.`];
+}
