@@ -10,9 +10,10 @@ export const ARTICLES = {
   "watermark-debugging.ipynb": { count: 10, failing: [] },
 };
 
-/** Reads the table that a notebook ends with. */
+/** Reads the table of a notebook's claims. */
 export function verdictOf(notebook) {
-  const text = [notebook.cells.at(-1).outputs.at(-1).data["text/plain"]].flat().join("");
+  const cell = notebook.cells.find(({ id }) => id === "claims");
+  const text = [cell.outputs.at(-1).data["text/plain"]].flat().join("");
   const rows = [...text.matchAll(/^(.+?) {2}.* (true|false) *$/gm)];
   return { count: rows.length, failing: rows.filter((row) => row[2] === "false").map((row) => row[1]) };
 }
