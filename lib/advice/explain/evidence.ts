@@ -97,7 +97,7 @@ export class Evidence {
   /** " and 12 windows are waiting", if anything is. */
   get waiting(): string {
     const entries = this.hold.operator.pending.length;
-    if (entries === 0) return "";
+    if (entries === 0 || (!this.waitsInWindows && this.held === 0)) return "";
     return ` and ${this.waitsInWindows ? countIs(entries, "window") : countIs(this.held, "row")} waiting`;
   }
 }
