@@ -1,4 +1,4 @@
-// Confluent Cloud's defaults. docs/confluent.md says which it documents, and what the others were calibrated against.
+// Confluent Cloud's defaults. docs/semantics.md says which it documents, and what the others were calibrated against.
 import { formatDuration } from "../time/format.js";
 import {
   DEFAULT_UPDATE_INTERVAL_MS,
@@ -55,7 +55,7 @@ export const DATED_DEFAULTS: Record<ConfluentRules, DatedDefaults> = {
   },
 };
 
-function isDated(platform: string): platform is ConfluentRules {
+export function isDated(platform: string): platform is ConfluentRules {
   return Object.hasOwn(DATED_DEFAULTS, platform);
 }
 

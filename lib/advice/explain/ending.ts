@@ -1,3 +1,4 @@
+import { DATED_DEFAULTS, forwardsWhenIdle } from "../../plan/confluent.js";
 import { endedAt } from "../../tables/ended.js";
 import { about, instant, listed } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
@@ -18,6 +19,10 @@ export function noFreshData(evidence: Evidence): Suspicion[] {
   const short = Number.isFinite(neededMs - watermark)
     ? ` Event time has to go ${about(neededMs - watermark)} further.`
     : "";
+  const forwards = forwardsWhenIdle(evidence.run.info);
+  const idleness = forwards
+    ? "An idle partition forwards its latest event time, and no later one."
+    : "An idle timeout only leaves partitions out.";
   return [
     {
       cause: "no-fresh-data",
@@ -26,10 +31,9 @@ export function noFreshData(evidence: Evidence): Suspicion[] {
       ...evidence.scope(isWholeJob || evidence.sources.length > 1 ? null : evidence.sources[0], partitions),
       from,
       symptom: `Every partition${of} has been silent since ${instant(from)}, so ${state}${evidence.waiting}.${short}`,
-      changes: [],
+      changes: forwards ? [{ kind: "idleness", timeoutMs: DATED_DEFAULTS["confluent-2026"].idleness.minMs }] : [],
       goal: "progress",
-      otherwise:
-        "An idle timeout only leaves partitions out. A newer record, such as a heartbeat, moves the watermark, and so does ending a bounded stream.",
+      otherwise: `${idleness} A newer record, such as a heartbeat, moves the watermark, and so does ending a bounded stream.`,
     },
   ];
 }

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { isDated } from "../../plan/confluent.js";
 import { ALL_TABLES, keptTables, type AnyTableName } from "../../plan/keep.js";
 import { DEFAULT_FLINK_VERSION, FLINK_VERSIONS } from "../../plan/versions.js";
 import type { RunInfo, SourceInfo } from "../../tables/run.js";
@@ -75,6 +76,7 @@ function isManifest({ info, assumptions, tables, omitted = [] }: Partial<Manifes
     Array.isArray(info?.sources) &&
     info.sources.every(isSource) &&
     isText(info.platform) &&
+    (info.confluentRules === undefined || isDated(info.confluentRules)) &&
     FLINK_VERSIONS.includes(info.flinkVersion ?? DEFAULT_FLINK_VERSION) &&
     [info.seed, info.start, info.end].every((value) => typeof value === "number")
   );

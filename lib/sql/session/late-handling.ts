@@ -46,7 +46,10 @@ export class LateHandling {
   }
 
   private lateRows({ name }: Table, all: Relation, filters: boolean): Relation {
-    this.note(`\`${lateTableName(name)}\` has the rows that are late as this job reads \`${name}\`. ${WHAT_IS_LATE}`);
+    this.note(
+      `\`${lateTableName(name)}\` stores nothing: it has the rows that are late as this job reads \`${name}\`, ` +
+        `and a backlog may have none. ${WHAT_IS_LATE}`,
+    );
     if (!filters) {
       this.note(
         `\`${name}\` does not have '${MODE}' = 'filter', so it has its late rows too. Confluent documents ` +
