@@ -2,6 +2,8 @@ import { nearest } from "../text/checks.js";
 import type { Span } from "./syntax/ast.js";
 
 const EXCERPT_WIDTH = 120;
+/** How many faults one error lists. */
+export const MAX_FAULTS = 100;
 
 /** A fault in a user's SQL. The message ends with the line it is on, and a caret under it. */
 export class SqlError extends Error {
@@ -49,9 +51,11 @@ class SeveralErrors extends SqlError {
 
   constructor(errors: readonly SqlError[], remark: string) {
     super(errors[0].reason, errors[0].span);
-    const parts = [`This SQL has ${errors.length} faults.`, ...errors.map(({ message }) => message), remark];
+    const listed = errors.slice(0, MAX_FAULTS);
+    const count = errors.length > MAX_FAULTS ? `more than ${MAX_FAULTS}` : errors.length;
+    const parts = [`This SQL has ${count} faults.`, ...listed.map(({ message }) => message), remark];
     this.message = parts.filter(Boolean).join("\n\n");
-    this.#errors = errors;
+    this.#errors = listed;
   }
 
   override get errors(): readonly SqlError[] {
@@ -75,6 +79,7 @@ export function unsupported(what: string, span: Span, remedy = ""): SqlError {
 export class UnknownName extends SqlError {
   constructor(
     readonly what: string,
+    readonly missing: string,
     reason: string,
     span: Span,
   ) {
@@ -88,7 +93,7 @@ export function unknownName(what: string, name: string, known: readonly string[]
   const listed =
     known.length > 0 && known.length <= 20 ? ` Choose from ${known.map((one) => `\`${one}\``).join(", ")}.` : "";
   const help = near === undefined ? listed : ` Did you mean \`${near}\`?`;
-  return new UnknownName(what, `There is no ${what} \`${name}\`.${help}${remedy && ` ${remedy}`}`, span);
+  return new UnknownName(what, name, `There is no ${what} \`${name}\`.${help}${remedy && ` ${remedy}`}`, span);
 }
 
 export function alreadyExists(name: string, span: Span): SqlError {

@@ -23,6 +23,12 @@ export class Functions {
   /** By scope, and then by name in lower case. */
   private readonly scopes = new Map<string, Map<string, DeclaredFunction>>();
 
+  copy(): Functions {
+    const copy = new Functions();
+    for (const [id, scope] of this.scopes) copy.scopes.set(id, new Map(scope));
+    return copy;
+  }
+
   get isEmpty(): boolean {
     return [...this.scopes.values()].every((scope) => scope.size === 0);
   }

@@ -29,6 +29,17 @@ export const FUNCTIONS = byName(
   RUNTIME,
 );
 
+/** The calls that the planner takes care of, each in its own place. */
+const PLANNED = `SOURCE_WATERMARK ROW_NUMBER RANK DENSE_RANK LAG LEAD NTILE CUME_DIST PERCENT_RANK GROUPING GROUPING_ID
+  GROUP_ID UNNEST EXISTS TUMBLE TUMBLE_START TUMBLE_END TUMBLE_ROWTIME TUMBLE_PROCTIME HOP HOP_START HOP_END HOP_ROWTIME
+  HOP_PROCTIME SESSION SESSION_START SESSION_END SESSION_ROWTIME SESSION_PROCTIME CUMULATE FIRST LAST PREV NEXT
+  CLASSIFIER MATCH_NUMBER MATCH_ROWTIME MATCH_PROCTIME`.split(/\s+/);
+
+/** Every name that can be called without a CREATE FUNCTION. */
+export function builtInNames(): string[] {
+  return [...FUNCTIONS.keys(), ...AGGREGATES.keys(), ...PLANNED].filter((name) => /^\w+$/.test(name));
+}
+
 /** Throws unless this is a call of a built-in scalar function, whatever the types of its arguments. */
 export function checkCall(call: Expression & Call): void {
   const { name, span } = call;

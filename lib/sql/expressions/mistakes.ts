@@ -43,7 +43,7 @@ export function notAFunction({ name, span }: Expression & Call, known: readonly 
   if (LACKING.includes(name) || name.startsWith("BITMAP_")) return unsupported(`The function ${name}`, span);
   const instead = ELSEWHERE.get(name);
   if (instead) return new SqlError(`There is no function \`${name}\`. In Flink, write ${instead}.`, span);
-  return unknownName("function", name, known, span);
+  return unknownName("function", name, known, span, "If it is your own, declare it with CREATE FUNCTION.");
 }
 
 /** Shows a TIMESTAMPDIFF or TIMESTAMPADD whose unit is quoted, or not first, as it should have been written. */

@@ -6,12 +6,13 @@ import { toOptions } from "../catalog/options.js";
 import { connectorOf, isGenerated, type Table } from "../catalog/table.js";
 import { like } from "../catalog/like.js";
 import { StoredTopic } from "../connectors/topic.js";
-import { alreadyExists, SqlError } from "../error.js";
+import { SqlError, unknownName } from "../error.js";
 import { planQuery } from "../planner/query.js";
 import type { Relation } from "../planner/relation.js";
 import type { Span } from "../syntax/ast.js";
 import type { ColumnDefinition, CreateTable } from "../syntax/statements.js";
 import { checkTable } from "./check-table.js";
+import { checkReplaced, shelfFor } from "./catalog-entries.js";
 import { insertJob } from "./insert.js";
 import { JobCatalog } from "./job-catalog.js";
 import type { SessionState } from "./state.js";
@@ -27,9 +28,11 @@ export function createTable(
   notes: string[],
 ): StatementJob | undefined {
   const { path, span, elements, distribution, query } = statement;
-  const { database, name, entry } = state.namespace.writablePlace(path);
-  if (entry && statement.ifNotExists) return undefined;
-  if (entry && !statement.replace) throw alreadyExists(name.value, name.span);
+  const place = state.namespace.writablePlace(path, (text) => notes.push(text), statement.temporary);
+  const { name } = place;
+  checkReplaced(statement, place, state);
+  const shelf = shelfFor(statement, place, "table");
+  if (!shelf) return undefined;
 
   const own = addElements(
     {
@@ -47,7 +50,7 @@ export function createTable(
   let table = statement.like ? like(own, statement.like, state.namespace) : own;
   const catalog = new JobCatalog(state);
   const relation = query && planQuery(query, catalog.from());
-  if (query && relation) table = withColumnsOf(relation, query.span, table);
+  if (query && relation) table = inOrder(withColumnsOf(relation, query.span, table), statement.order);
   // A table with no connector exists only on Confluent, so it is taken for one of theirs on either platform.
   table = {
     ...table,
@@ -63,7 +66,7 @@ export function createTable(
     const insert = { span, path, query, columns: relation.fields.map((field) => ({ value: field.name, span })) };
     job = insertJob([{ insert, writer: new TableWriter(table, state, span), relation }], catalog, state);
   }
-  database.entries.set(name.value, table);
+  shelf.set(name.value, table);
   if (table.topic && table.options.has("topic")) state.topics.set(table.topic.name, table.topic);
   return job;
 }
@@ -106,4 +109,16 @@ function withColumnsOf({ fields, updating }: Relation, span: Span, table: Table)
     columns,
     options: toOptions(table.options.values(), retracts ? [{ key: "changelog.mode", value: "retract", span }] : []),
   };
+}
+
+/** `CREATE TABLE t (b, a) AS SELECT a, b` lists the query's columns in another order. */
+function inOrder(table: Table, order: CreateTable["order"]): Table {
+  if (!order) return table;
+  const names = table.columns.map(({ name }) => name.value);
+  const columns = order.map(({ value, span }) => {
+    if (!names.includes(value)) throw unknownName("column", value, names, span);
+    return table.columns[names.indexOf(value)];
+  });
+  if (new Set(columns).size === names.length && columns.length === names.length) return { ...table, columns };
+  throw new SqlError(`List each column of the query once: ${names.join(", ")}.`, order[0].span);
 }

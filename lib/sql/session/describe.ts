@@ -1,13 +1,15 @@
-import { quoteName, quoteText } from "../../text/sql-quotes.js";
-import type { Entry } from "../catalog/namespace.js";
+import { quoteText } from "../../text/sql-quotes.js";
+import { NO_PROPERTIES } from "../catalog/catalog.js";
+import type { Entry, Properties } from "../catalog/database.js";
 import { resolveSchema } from "../catalog/schema.js";
-import { keyColumns, type Table } from "../catalog/table.js";
-import { SqlError } from "../error.js";
+import { keyColumns } from "../catalog/table.js";
+import { unknownName } from "../error.js";
+import { builtInNames } from "../expressions/calls.js";
 import { planQuery } from "../planner/query.js";
+import { OPEN_RANK_LIMIT } from "../planner/rank-limit.js";
 import type { Field } from "../planner/relation.js";
-import type { Span } from "../syntax/ast.js";
 import { sourceOf } from "../syntax/parse.js";
-import type { ColumnDefinition, Show } from "../syntax/statements.js";
+import type { ColumnDefinition, Describe } from "../syntax/statements.js";
 import { formatType } from "../types.js";
 import { fieldOf, JobCatalog } from "./job-catalog.js";
 import type { SessionState } from "./state.js";
@@ -66,7 +68,7 @@ export function describe(entry: Entry, extended: boolean, state: SessionState): 
 
 function linesOf(entry: Entry, extended: boolean, state: SessionState): Line[] {
   if (entry.kind === "view") {
-    const { fields } = planQuery(entry.query, new JobCatalog(state).from(entry.home));
+    const { fields } = planQuery(entry.query, new JobCatalog(state).from(entry.home), OPEN_RANK_LIMIT);
     return fields.map((field, i) => ({ field: { ...field, name: entry.columns?.[i].value ?? field.name } }));
   }
   const schema = resolveSchema(entry, state.settings.zone);
@@ -82,78 +84,51 @@ function linesOf(entry: Entry, extended: boolean, state: SessionState): Line[] {
     }));
 }
 
-function extrasOf(column: ColumnDefinition): string | undefined {
+export function extrasOf(column: ColumnDefinition): string | undefined {
   if (column.kind === "physical") return undefined;
   if (column.kind === "computed") return `AS ${sourceOf(column.expression.span)}`;
   return `METADATA${column.key === column.name.value ? "" : ` FROM ${quoteText(column.key)}`}${column.virtual ? " VIRTUAL" : ""}`;
 }
 
-export function show({ what, path, span }: Show & { span: Span }, state: SessionState): Listing {
-  const { namespace, cluster } = state;
-  const one = (column: string, values: readonly string[]): Listing => ({
-    columns: [column],
-    rows: [...values].sort().map((value) => [value]),
-  });
+/** DESCRIBE of anything but a job. */
+export function describeObject({ what, path, extended }: Describe, state: SessionState): Listing {
+  const { namespace } = state;
+  const { value: name, span } = path[path.length - 1];
+  const facts = (...rows: Listing["rows"]): Listing => ({ columns: ["info name", "info value"], rows });
+  const optionsOf = ({ options }: Properties = NO_PROPERTIES) =>
+    extended ? [...options.values()].map(({ key, value }) => [`option:${key}`, value]) : [];
   switch (what) {
-    case "tables":
-    case "views": {
-      const entries = [...namespace.database(path ?? []).entries.values()].filter(
-        ({ kind }) => what === "tables" || kind === "view",
-      );
-      return one(
-        what === "tables" ? "table name" : "view name",
-        entries.map(({ name }) => name),
+    case "table":
+      return describe(namespace.find(path), extended, state);
+    case "catalog": {
+      const { type, properties } = namespace.catalog(path[0]);
+      return facts(
+        ["name", name],
+        ["type", type ?? null],
+        ["comment", properties?.comment ?? null],
+        ...optionsOf(properties),
       );
     }
-    case "databases":
-      return one(
-        "database name",
-        namespace.inCatalog(path?.[0] ?? { value: namespace.current.catalog, span }).map(({ name }) => name),
+    case "database": {
+      const { catalog, properties } = namespace.database(path);
+      return facts(
+        ["name", name],
+        ["catalog", catalog],
+        ["comment", properties?.comment ?? null],
+        ...optionsOf(properties),
       );
-    case "catalogs":
-      return one("catalog name", namespace.catalogs());
-    case "current catalog":
-      return one("current catalog name", [namespace.current.catalog]);
-    case "current database":
-      return one("current database name", [namespace.current.name]);
-    case "functions":
-      return one("function name", namespace.functions.namesIn(namespace.database(path ?? [])));
-    case "jobs":
-      return {
-        columns: ["job id", "job name", "status"],
-        rows: cluster.tasks.map(({ id, name, status }) => [id, name, status]),
-      };
-    default: {
-      if (!path) throw new SqlError("Name the table: SHOW COLUMNS FROM name.", span);
-      const entry = namespace.find(path);
-      if (what === "columns") return describe(entry, false, state);
-      if (entry.kind === "table") return one("result", [tableDdl(entry)]);
-      const columns = entry.columns ? ` (${entry.columns.map(({ value }) => quoteName(value)).join(", ")})` : "";
-      return one("result", [`CREATE VIEW ${quoteName(entry.name)}${columns} AS\n${sourceOf(entry.query.span)}`]);
+    }
+    case "function": {
+      const declared = namespace.functions.find(path, namespace.current);
+      if (!declared && builtInNames().includes(name.toUpperCase())) return facts(["is system function", "true"]);
+      if (!declared) throw unknownName("function", name, namespace.functions.namesIn(namespace.current), span);
+      const { system, temporary, className, language } = declared;
+      return facts(
+        ["is system function", String(system)],
+        ["is temporary", String(temporary)],
+        ["class name", className],
+        ["function language", language],
+      );
     }
   }
-}
-
-function tableDdl({ name, columns, watermark, primaryKey, distribution, options }: Table): string {
-  const list = (names: Table["primaryKey"]): string => `(${names.map(({ value }) => quoteName(value)).join(", ")})`;
-  const elements = columns.map((column) => {
-    const type = column.kind !== "computed" && formatType(column.type) + (column.type.nullable ? "" : " NOT NULL");
-    return [
-      quoteName(column.name.value),
-      type,
-      extrasOf(column),
-      column.comment && `COMMENT ${quoteText(column.comment)}`,
-    ]
-      .filter(Boolean)
-      .join(" ");
-  });
-  if (watermark)
-    elements.push(`WATERMARK FOR ${quoteName(watermark.column.value)} AS ${sourceOf(watermark.expression.span)}`);
-  if (primaryKey.length > 0) elements.push(`PRIMARY KEY ${list(primaryKey)} NOT ENFORCED`);
-  let ddl = `CREATE TABLE ${quoteName(name)} (\n  ${elements.join(",\n  ")}\n)`;
-  if (distribution)
-    ddl += ` DISTRIBUTED${distribution.columns.length > 0 ? ` BY HASH${list(distribution.columns)}` : ""}`;
-  if (distribution?.buckets) ddl += ` INTO ${distribution.buckets} BUCKETS`;
-  const settings = [...options.values()].map(({ key, value }) => `${quoteText(key)} = ${quoteText(value)}`);
-  return settings.length > 0 ? `${ddl} WITH (\n  ${settings.join(",\n  ")}\n)` : ddl;
 }

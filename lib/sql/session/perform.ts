@@ -1,19 +1,42 @@
-import { alreadyExists, SqlError, unknownName } from "../error.js";
+import { together, unknownName, unsupported } from "../error.js";
 import { planQuery } from "../planner/query.js";
-import type { Span } from "../syntax/ast.js";
-import type { CreateView, Drop, Statement } from "../syntax/statements.js";
+import type { Option, Span } from "../syntax/ast.js";
+import type { Statement } from "../syntax/statements.js";
 import { alterTable } from "./alter-table.js";
+import {
+  alterContainer,
+  changeModules,
+  createCatalog,
+  createDatabase,
+  dropCatalog,
+  dropDatabase,
+  use,
+} from "./catalog-containers.js";
+import { createView, dropEntry, rename } from "./catalog-entries.js";
+import { jobOfInserts, truncate } from "./catalog-targets.js";
+import type { Task } from "./cluster.js";
 import { createTable } from "./create-table.js";
-import { describe, show } from "./describe.js";
-import { prepareInserts } from "./insert.js";
+import { describeObject } from "./describe.js";
+import { explain } from "./explain.js";
 import { JobCatalog } from "./job-catalog.js";
 import type { Outcome } from "./result.js";
+import { scratchOf } from "./scratch.js";
+import { jobListing, show } from "./show.js";
 import type { SessionState } from "./state.js";
 import { StatementJob } from "./statement-job.js";
 
 /** Carries a statement out. A job that it makes is left for the caller to start. */
 export function perform(statement: Statement, state: SessionState): Outcome {
+  const notes = [...(statement.notes ?? [])];
+  const outcome = carryOut(statement, state, notes) ?? {};
+  const unique = [...new Set(notes)];
+  outcome.job?.job.assumptions.push(...unique);
+  return { ...outcome, notes: [...unique, ...(outcome.notes ?? [])] };
+}
+
+function carryOut(statement: Statement, state: SessionState, notes: string[]): Outcome | void {
   const { namespace, settings, cluster } = state;
+  const note = (text: string) => void notes.push(text);
   switch (statement.kind) {
     case "query": {
       const catalog = new JobCatalog(state);
@@ -21,104 +44,82 @@ export function perform(statement: Statement, state: SessionState): Outcome {
       return { relation, job: new StatementJob("select", relation.plan, catalog, state) };
     }
     case "insert":
-      return { job: prepareInserts(statement.inserts, state) };
-    case "create-table": {
-      const notes: string[] = [];
-      return { notes, job: createTable(statement, state, notes) };
+      return { job: jobOfInserts(statement.inserts, state, note) };
+    case "explain":
+      return explain(perform(statement.statement, scratchOf(state)), statement.statement.span);
+    case "compile-plan":
+      perform(statement.statement, scratchOf(state));
+      return void namespace.plans.set(statement.file, statement.statement);
+    case "execute-plan": {
+      const compiled = namespace.plans.get(statement.file);
+      if (compiled) return perform(compiled, state);
+      throw unsupported("A plan from a file", statement.span, "Give the INSERT that it was compiled from.");
     }
+    case "create-table":
+      return { job: createTable(statement, state, notes) };
     case "alter-table":
-      alterTable(statement, state);
-      return {};
+      return alterTable(statement, state, notes);
+    case "truncate":
+      return truncate(statement.path, state, note);
     case "create-view":
-      createView(statement, state);
-      return {};
-    case "create-database": {
-      const { path, ifNotExists } = statement;
-      const name = path[path.length - 1];
-      const siblings = namespace.inCatalog(path.length > 1 ? path[0] : { ...name, value: namespace.current.catalog });
-      if (siblings[0].readOnly)
-        throw new SqlError("The examples catalog is read-only. USE another catalog.", name.span);
-      if (!siblings.some((database) => database.name === name.value)) {
-        namespace.databases.push({
-          catalog: siblings[0].catalog,
-          name: name.value,
-          readOnly: false,
-          entries: new Map(),
-        });
-      } else if (!ifNotExists) throw alreadyExists(name.value, name.span);
-      return {};
-    }
+      return createView(statement, state, notes);
+    case "rename-view":
+      return rename(statement.path, statement.to, state, notes);
+    case "create-catalog":
+      return createCatalog(statement, namespace, note);
+    case "create-database":
+      return createDatabase(statement, namespace, note);
+    case "alter-catalog":
+    case "alter-database":
+      return alterContainer(statement, namespace, note);
     case "create-function":
-      namespace.functions.create(statement, namespace.current);
-      return {};
+      return namespace.functions.create(statement, namespace.current);
     case "alter-function":
-      namespace.functions.alter(statement, namespace.current);
-      return {};
+      return namespace.functions.alter(statement, namespace.current);
     case "drop-function":
-      namespace.functions.drop(statement, namespace.current);
-      return {};
+      return namespace.functions.drop(statement, namespace.current);
     case "drop":
-      drop(statement, state);
-      return {};
+      if (statement.what === "catalog") return dropCatalog(statement, namespace);
+      if (statement.what === "database") return dropDatabase(statement, namespace, note);
+      return dropEntry(statement, state, notes);
     case "use":
-      namespace.current = statement.catalog
-        ? namespace.inCatalog(statement.path[0])[0]
-        : namespace.database(statement.path);
-      return {};
+      return use(statement.catalog, statement.path, namespace, note);
+    case "modules":
+      return changeModules(statement, namespace, note);
+    case "jar":
+      if (statement.action === "remove") return void namespace.jars.delete(statement.file);
+      namespace.jars.add(statement.file);
+      return note("Tidemark loads no jars.");
     case "set":
-      if (statement.option) return { notes: settings.set(statement.option) };
+      if (statement.option) return set(statement.option, state, note);
       return { listing: { columns: ["key", "value"], rows: settings.list().map(({ key, value }) => [key, value]) } };
     case "reset":
-      settings.reset(statement.option);
-      return {};
+      return settings.reset(statement.option);
     case "describe":
-      return { listing: describe(namespace.find(statement.path), statement.extended, state) };
+      return { listing: describeObject(statement, state) };
     case "show":
       return { listing: show(statement, state) };
-    case "stop-job": {
-      const task = cluster.running().find(({ id }) => id === statement.id);
-      if (!task)
-        throw unknownName(
-          "running job",
-          statement.id,
-          cluster.running().map(({ id }) => id),
-          statement.span,
-        );
-      task.status = "CANCELED";
-      return {};
-    }
+    case "describe-job":
+      return { listing: jobListing([taskAmong(cluster.tasks, "job", statement)]) };
+    case "stop-job":
+      taskAmong(cluster.running(), "running job", statement).status = "CANCELED";
+      return;
+    case "skipped":
+      return;
+    case "unreadable":
+      throw together(statement.errors);
   }
 }
 
-function createView({ path, columns, query, ifNotExists, replace }: CreateView, state: SessionState): void {
-  const { database, name, entry } = state.namespace.writablePlace(path);
-  if (entry && ifNotExists) return;
-  if (entry && !(replace && entry.kind === "view")) throw alreadyExists(name.value, name.span);
-  const { fields } = planQuery(query, new JobCatalog(state).from());
-  if (columns && columns.length !== fields.length) {
-    throw new SqlError(`The view names ${columns.length} columns, and its query has ${fields.length}.`, name.span);
-  }
-  database.entries.set(name.value, { kind: "view", name: name.value, query, columns, home: state.namespace.current });
+/** Confluent's two settings for the current catalog and database are USE by another name. */
+function set(option: Option, { namespace, settings }: SessionState, note: (text: string) => void): void {
+  const { key, value, span } = option;
+  if (key !== "sql.current-catalog" && key !== "sql.current-database") return settings.set(option).forEach(note);
+  use(key === "sql.current-catalog", [{ value, span }], namespace, note);
 }
 
-function drop({ what, path, ifExists, span }: Drop & { span: Span }, { namespace }: SessionState): void {
-  if (what === "database") {
-    if (ifExists && !namespace.databases.some(({ name }) => name === path[path.length - 1].value)) return;
-    const database = namespace.database(path);
-    if (database === namespace.current || database.entries.size > 0) {
-      throw new SqlError(
-        "Only an empty database that is not in use can be dropped. Drop its tables and USE another.",
-        span,
-      );
-    }
-    namespace.databases.splice(namespace.databases.indexOf(database), 1);
-    return;
-  }
-  const { database, name, entry } = namespace.writablePlace(path);
-  if (!entry && ifExists) return;
-  if (!entry && what === "table") namespace.writableTable(path);
-  if (!entry) throw unknownName(what, name.value, [...database.entries.keys()], name.span);
-  if (entry.kind !== what)
-    throw new SqlError(`\`${name.value}\` is a ${entry.kind}. Write DROP ${entry.kind.toUpperCase()}.`, name.span);
-  database.entries.delete(name.value);
+function taskAmong(tasks: readonly Task[], what: string, { id, span }: { id: string; span: Span }): Task {
+  const ids = tasks.map((task) => task.id);
+  if (!ids.includes(id)) throw unknownName(what, id, ids, span);
+  return tasks[ids.indexOf(id)];
 }

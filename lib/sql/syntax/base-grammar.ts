@@ -12,7 +12,7 @@ import { formatCount } from "../../text/words.js";
 import { SqlError, unsupported } from "../error.js";
 import type { Hint, Name, Option, Path, Span } from "./ast.js";
 import { readHints, unquote } from "./hints.js";
-import { K, T, VOCABULARY, type Tokens } from "./tokens.js";
+import { K, T, tokenFault, VOCABULARY, type Tokens } from "./tokens.js";
 
 /** Brackets, subqueries and types within each other. */
 const MAX_NESTING = 64;
@@ -71,6 +71,8 @@ function misplaced({ name, span }: Hint): SqlError {
  */
 export abstract class BaseGrammar extends EmbeddedActionsParser {
   protected text = "";
+  /** What the user should know of how the statement was read. */
+  protected notes: string[] = [];
   private depth = 0;
   /** The hints that no clause has taken yet, by where the token after them starts. */
   private hintsBefore = new Map<number, Hint[]>();
@@ -80,8 +82,11 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   }
 
   /** Runs `rule` over all the tokens. */
-  parse<Result>(text: string, { tokens, hints }: Tokens, rule: () => Result): Result {
+  parse<Result>(text: string, { tokens, hints }: Pick<Tokens, "tokens" | "hints">, rule: () => Result): Result {
+    const fault = tokenFault(text, tokens);
+    if (fault) throw fault;
     this.text = text;
+    this.notes = [];
     this.depth = 0;
     this.input = tokens;
     this.hintsBefore = placeHints(text, tokens, hints);
@@ -163,6 +168,18 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   protected wordAt(ahead: number): string {
     const { image } = this.LA(ahead);
     return /^[A-Za-z_]/.test(image) ? image.toUpperCase() : "";
+  }
+
+  protected note(text: string): void {
+    this.ACTION(() => this.notes.includes(text) || this.notes.push(text));
+  }
+
+  /** Passes over the rest of the statement, whatever it holds. */
+  protected skipRest(): void {
+    this.ACTION(() => {
+      while (!this.at(1, EOF, T.Semicolon)) this.SKIP_TOKEN();
+      this.hintsBefore.clear();
+    });
   }
 
   /** Whether these words come next. They need not be keywords. */

@@ -1,208 +1,155 @@
 import { EOF } from "chevrotain";
-import { unknownName } from "../error.js";
-import type { Drop, FunctionBody, Insert, Show, Statement } from "./statements.js";
-import { TableGrammar } from "./table-grammar.js";
+import { nearest } from "../../text/checks.js";
+import { SqlError, unknownName } from "../error.js";
+import type { Option } from "./ast.js";
+import { unquote } from "./hints.js";
+import { InsertGrammar } from "./insert-grammar.js";
+import type { Statement, StatementBody as Body } from "./statements.js";
 import { K, T } from "./tokens.js";
 
-/** A statement before it has its span. */
-type Body = Statement extends infer One ? (One extends Statement ? Omit<One, "span"> : never) : never;
-
-const LACKING = "ADD ANALYZE CALL COMPILE DELETE EXPLAIN LOAD MERGE REMOVE REPLACE TRUNCATE UNLOAD UPDATE".split(" ");
-const VERBS =
+const COMMON_VERBS =
   "SELECT WITH VALUES TABLE INSERT CREATE ALTER DROP USE SET RESET DESCRIBE DESC SHOW EXECUTE BEGIN STOP".split(" ");
-const LISTS = ["tables", "views", "databases", "catalogs", "jobs", "functions"];
+const VERBS = COMMON_VERBS.concat(
+  "EXPLAIN ADD REMOVE LOAD UNLOAD REPLACE UPSERT COMPILE TRUNCATE CALL ANALYZE DELETE UPDATE MERGE".split(" "),
+  "STATEMENT QUIT EXIT HELP CLEAR END".split(" "),
+);
+const DETAILS = ["ESTIMATED_COST", "CHANGELOG_MODE", "JSON_EXECUTION_PLAN", "PLAN_ADVICE"] as const;
 
-export class StatementGrammar extends TableGrammar {
-  readonly script = this.RULE("script", (): Statement[] => {
-    const statements: Statement[] = [];
+export class StatementGrammar extends InsertGrammar {
+  /** One statement, up to and with its semicolon. */
+  readonly wholeStatement = this.RULE("wholeStatement", (): Statement => {
     this.checkVerb();
-    this.many(0, () => {
-      this.or(0, [
-        { ALT: () => this.eat(T.Semicolon) },
-        {
-          ALT: () => {
-            statements.push(this.SUBRULE(this.statement));
-            this.ACTION(() => this.at(1, EOF) || this.eat(T.Semicolon));
-          },
-        },
-      ]);
-      this.checkVerb();
-    });
-    return statements;
+    const statement = this.SUBRULE(this.statement);
+    this.ACTION(() => this.at(1, EOF) || this.eat(T.Semicolon));
+    return { ...statement, notes: this.notes };
   });
 
   private readonly statement = this.RULE("statement", (): Statement => {
     const first = this.LA(1);
     const body = this.or<Body>(0, [
-      { ALT: () => ({ kind: "query", query: this.SUBRULE(this.query) }) },
-      { ALT: () => ({ kind: "insert", inserts: [this.SUBRULE(this.insert)] }) },
-      {
-        GATE: () => this.at(2, K.INSERT),
-        ALT: () => ({ kind: "insert", inserts: [this.after(K.EXECUTE, this.insert)] }),
-      },
-      { ALT: () => this.after([K.EXECUTE, K.STATEMENT, K.SET, K.BEGIN], this.statementSet) },
-      { ALT: () => this.after([K.BEGIN, K.STATEMENT, K.SET, T.Semicolon], this.statementSet) },
-      { GATE: () => this.isAboutFunction(), ALT: () => this.SUBRULE(this.functionStatement) },
-      { ALT: () => this.after(K.CREATE, this.create) },
-      { ALT: () => this.after(K.ALTER, this.alter) },
-      { ALT: () => this.after(K.DROP, this.drop) },
-      {
-        ALT: () => (this.eat(K.USE), { kind: "use", catalog: this.maybe(0, K.CATALOG), path: this.SUBRULE(this.path) }),
-      },
-      {
-        ALT: () => (
-          this.eat(K.SET),
-          this.checkQuoted(),
-          { kind: "set", option: this.option(1, () => this.SUBRULE(this.setting)) }
-        ),
-      },
-      {
-        ALT: () => (
-          this.eat(K.RESET),
-          { kind: "reset", option: this.option(2, () => this.SUBRULE(this.setting, { ARGS: [true] })) }
-        ),
-      },
-      { ALT: () => this.after(K.DESCRIBE, this.describe) },
-      { ALT: () => this.after(K.DESC, this.describe) },
-      { ALT: () => this.after(K.SHOW, this.show) },
-      { ALT: () => ({ kind: "stop-job", id: this.after([K.STOP, K.JOB], this.string) }) },
+      { ALT: () => this.SUBRULE(this.job), GATE: () => this.isJob() },
+      { ALT: () => this.SUBRULE(this.command) },
     ]);
     return this.node(first, () => body);
   });
 
-  private readonly insert = this.RULE("insert", (): Insert => {
-    const first = this.CONSUME(K.INSERT);
-    this.refuse(() => this.wordAt(1) === "OVERWRITE", "INSERT OVERWRITE");
-    const path = this.after(K.INTO, this.path);
-    this.refuse(() => this.at(1, K.PARTITION, T.Hint), "A PARTITION clause or hint on the target of an INSERT");
-    const columns = this.option(0, { GATE: () => this.at(2, T.Identifier), DEF: () => this.SUBRULE(this.names) });
-    const query = this.SUBRULE(this.query);
-    return this.node(first, () => ({ path, columns, query }));
+  /** What starts a job. */
+  private readonly job = this.RULE("job", (): Body => {
+    this.maybe(0, K.EXECUTE);
+    return this.or<Body>(0, [
+      { ALT: () => ({ kind: "query", query: this.SUBRULE(this.query) }) },
+      { ALT: () => this.after([K.STATEMENT, K.SET, K.BEGIN], this.statementSet) },
+      { ALT: () => this.after([K.BEGIN, K.STATEMENT, K.SET, T.Semicolon], this.statementSet) },
+      { ALT: () => ({ kind: "insert", inserts: [this.SUBRULE(this.insert)] }) },
+    ]);
   });
 
-  private readonly statementSet = this.RULE("statementSet", (): Body => {
-    const inserts: Insert[] = [];
-    this.atLeastOne(0, () => {
-      inserts.push(this.SUBRULE(this.insert));
-      this.eat(T.Semicolon);
+  private readonly command = this.RULE("command", (): Body => {
+    const batch = () => this.skipped("Flink runs it only in batch mode. The table keeps its rows here.");
+    const client = () => this.skipped("It is a command of Flink's SQL client.");
+    const option = (index: number, keyOnly: boolean) =>
+      this.option(index, () => this.SUBRULE(this.sessionSetting, { ARGS: [keyOnly] }));
+    return this.byWords<Body>(0, {
+      CREATE: () => this.SUBRULE(this.create),
+      REPLACE: () => this.SUBRULE(this.replaceTable),
+      ALTER: () => this.SUBRULE(this.alter),
+      DROP: () => this.SUBRULE(this.drop),
+      TRUNCATE: () => ({ kind: "truncate", path: this.after(K.TABLE, this.path) }),
+      USE: () => this.SUBRULE(this.use),
+      SET: () => ({ kind: "set", option: option(0, false) }),
+      RESET: () => ({ kind: "reset", option: option(1, true) }),
+      SHOW: () => this.SUBRULE(this.show),
+      DESCRIBE: () => this.SUBRULE(this.describe),
+      DESC: () => this.SUBRULE(this.describe),
+      EXPLAIN: () => this.SUBRULE(this.explain),
+      COMPILE: () => this.SUBRULE(this.compile),
+      EXECUTE: () => (this.eatWords("PLAN"), { kind: "execute-plan", file: this.SUBRULE(this.string) }),
+      STOP: () => this.SUBRULE(this.stop),
+      ADD: () => ({ kind: "jar", action: "add", file: this.SUBRULE(this.jar) }),
+      REMOVE: () => ({ kind: "jar", action: "remove", file: this.SUBRULE(this.jar) }),
+      LOAD: () => ({ kind: "modules", action: "load", names: [this.SUBRULE(this.module)] }),
+      UNLOAD: () => ({ kind: "modules", action: "unload", names: [this.SUBRULE(this.module)] }),
+      CALL: () => this.skipped("A procedure belongs to its catalog, and Tidemark contacts none."),
+      ANALYZE: () => this.skipped("Statistics only help Flink choose between plans that give the same rows."),
+      DELETE: batch,
+      UPDATE: batch,
+      QUIT: client,
+      EXIT: client,
+      HELP: client,
+      CLEAR: client,
     });
-    this.eat(K.END);
-    return { kind: "insert", inserts };
   });
 
-  private readonly create = this.RULE("create", (): Body => {
-    const replace = this.maybe(0, K.OR, K.REPLACE);
-    this.maybe(1, K.TEMPORARY);
-    this.checkObject("CREATE", K.TABLE, K.VIEW, K.DATABASE);
-    const head = (index: number) => ({
-      ifNotExists: this.maybe(index, K.IF, K.NOT, K.EXISTS),
-      path: this.SUBRULE(this.path),
-    });
+  private readonly use = this.RULE("use", (): Body => {
+    const isModules = () => this.atWords("MODULES") && this.at(2, T.Identifier);
     return this.or<Body>(0, [
       {
-        ALT: () => (this.eat(K.TABLE), { kind: "create-table", replace, ...head(2), ...this.SUBRULE(this.tableBody) }),
+        GATE: isModules,
+        ALT: () => (this.eat(T.Word), { kind: "modules", action: "use", names: this.list(0, this.name) }),
       },
-      { ALT: () => (this.eat(K.DATABASE), { kind: "create-database", ...head(3) }) },
+      { ALT: () => ({ kind: "use", catalog: this.maybe(0, K.CATALOG), path: this.SUBRULE(this.path) }) },
+    ]);
+  });
+
+  private readonly sessionSetting = this.RULE("sessionSetting", (keyOnly?: boolean): Option => {
+    return this.or<Option>(0, [
+      { ALT: () => this.SUBRULE(this.setting, { ARGS: [keyOnly] }) },
       {
         ALT: () => {
-          this.eat(K.VIEW);
-          const [name, columns] = [head(4), this.option(5, () => this.SUBRULE(this.names))];
-          this.maybe(6, K.COMMENT, T.Text);
-          return { kind: "create-view", replace, ...name, columns, query: this.after(K.AS, this.query) };
+          const token = this.CONSUME(T.Bare);
+          return this.node(token, (span) => {
+            const [key, ...rest] = token.image.split("=");
+            const isWhole = !/\s/.test(key.trim()) && (keyOnly ? rest.length === 0 : rest.length > 0);
+            if (!isWhole) throw new SqlError(keyOnly ? "Write RESET 'key'." : "Write SET 'key' = 'value'.", span);
+            const value = rest.join("=").trim();
+            return { key: key.trim(), value: /^'.*'$/.test(value) ? unquote(value) : value };
+          });
         },
       },
     ]);
   });
 
-  private readonly functionStatement = this.RULE("functionStatement", (): Body => {
-    const verb = this.or<string>(
-      0,
-      [K.CREATE, K.ALTER, K.DROP].map((word) => ({ ALT: () => (this.eat(word), word.name) })),
-    );
-    const temporary = this.maybe(0, K.TEMPORARY);
-    const system = this.maybeWords(1, "SYSTEM");
-    this.eatWords("FUNCTION");
-    const guarded = this.maybeWords(2, verb === "CREATE" ? "IF NOT EXISTS" : "IF EXISTS");
-    const name = { temporary, system, path: this.SUBRULE(this.path) };
-    if (verb === "DROP") return { kind: "drop-function", ifExists: guarded, ...name };
-    const body = this.SUBRULE(this.functionBody);
-    if (verb === "ALTER") return { kind: "alter-function", ifExists: guarded, ...name, ...body };
-    return { kind: "create-function", ifNotExists: guarded, ...name, ...body };
-  });
-
-  private readonly functionBody = this.RULE("functionBody", (): FunctionBody => {
-    const className = this.after(K.AS, this.string);
-    const language = this.option(0, {
-      GATE: () => this.atWords("LANGUAGE"),
-      DEF: () => (this.eatWords("LANGUAGE"), this.oneOf(0, "JAVA", "SCALA", "PYTHON", "SQL")),
+  private readonly explain = this.RULE("explain", (): Body => {
+    this.maybeWords(0, "PLAN FOR");
+    this.many(0, {
+      GATE: () => DETAILS.some((detail) => this.atWords(detail)),
+      DEF: () => (this.oneOf(0, ...DETAILS), this.maybe(1, T.Comma)),
     });
-    this.option(1, () => (this.eat(K.USING), this.list(0, this.resource)));
-    this.option(2, () => this.after(K.WITH, this.settings));
-    return { className, language: language ?? "JAVA" };
+    return { kind: "explain", statement: this.nested(() => this.SUBRULE(this.statement)) };
   });
 
-  private readonly resource = this.RULE("resource", (): string => {
-    this.oneOf(0, "JAR", "ARTIFACT");
-    return this.SUBRULE(this.string);
+  private readonly compile = this.RULE("compile", (): Body => {
+    const executes = this.oneOf(0, "PLAN", "AND EXECUTE PLAN") !== "PLAN";
+    const file = this.SUBRULE(this.string);
+    this.maybe(0, K.IF, K.NOT, K.EXISTS);
+    this.eat(K.FOR);
+    const first = this.LA(1);
+    const job = this.SUBRULE(this.job);
+    this.note("Tidemark writes no plan to a file.");
+    return executes ? job : { kind: "compile-plan", file, statement: this.node(first, () => job) };
   });
 
-  private readonly alter = this.RULE("alter", (): Body => {
-    this.checkObject("ALTER", K.TABLE);
-    this.eat(K.TABLE);
-    return {
-      kind: "alter-table",
-      ifExists: this.maybe(0, K.IF, K.EXISTS),
-      path: this.SUBRULE(this.path),
-      change: this.SUBRULE(this.tableChange),
-    };
+  private readonly stop = this.RULE("stop", (): Body => {
+    const id = this.after(K.JOB, this.string);
+    if (this.maybeWords(0, "WITH SAVEPOINT")) this.note("No savepoint is taken.");
+    if (this.maybeWords(1, "WITH DRAIN"))
+      this.note("WITH DRAIN is left out. In Flink it sends the last watermark, which fires every open window.");
+    return { kind: "stop-job", id };
   });
 
-  private readonly drop = this.RULE("drop", (): Body => {
-    this.maybe(0, K.TEMPORARY);
-    this.checkObject("DROP", K.TABLE, K.VIEW, K.DATABASE);
-    const what = this.or<Drop["what"]>(
-      0,
-      [K.TABLE, K.VIEW, K.DATABASE].map((word) => ({
-        ALT: () => (this.eat(word), word.name.toLowerCase() as Drop["what"]),
-      })),
-    );
-    return { kind: "drop", what, ifExists: this.maybe(1, K.IF, K.EXISTS), path: this.SUBRULE(this.path) };
-  });
-
-  private readonly describe = this.RULE("describe", (): Body => {
-    return { kind: "describe", extended: this.maybe(0, K.EXTENDED), path: this.SUBRULE(this.path) };
-  });
-
-  private readonly show = this.RULE("show", (): Body => {
-    const within = (index: number) =>
-      this.option(
-        index,
-        () => (
-          this.or(
-            index,
-            [K.FROM, K.IN].map((word) => ({ ALT: () => this.eat(word) })),
-          ),
-          this.SUBRULE(this.path)
-        ),
-      );
-    const known = () => [...LISTS, "columns", "current", "create"].includes(this.wordAt(1).toLowerCase());
-    this.refuse(
-      () => this.at(1, T.Identifier) && !known(),
-      () => `SHOW ${this.wordAt(1)}`,
-      `It has ${LISTS.join(", ").toUpperCase()}.`,
-    );
-    const shown = this.or<Omit<Show, "kind">>(0, [
-      { GATE: () => this.at(2, K.CATALOG), ALT: () => (this.eat(K.CURRENT, K.CATALOG), { what: "current catalog" }) },
-      { ALT: () => (this.eat(K.CURRENT, K.DATABASE), { what: "current database" }) },
-      {
-        GATE: () => this.at(2, K.VIEW),
-        ALT: () => ({ what: "create view", path: this.after([K.CREATE, K.VIEW], this.path) }),
-      },
-      { ALT: () => ({ what: "create table", path: this.after([K.CREATE, K.TABLE], this.path) }) },
-      { ALT: () => ({ what: this.CONSUME(T.Word).image.toLowerCase() as Show["what"], path: within(1) }) },
+  private readonly jar = this.RULE("jar", (): string => {
+    this.eatWords("JAR");
+    return this.or<string>(0, [
+      { ALT: () => this.SUBRULE(this.string) },
+      { ALT: () => this.CONSUME(T.Bare).image.trim() },
     ]);
-    this.refuse(() => this.at(1, K.LIKE, K.NOT), "LIKE in a SHOW statement");
-    return { kind: "show", ...shown };
+  });
+
+  private readonly module = this.RULE("module", () => {
+    this.eatWords("MODULE");
+    const name = this.SUBRULE(this.name);
+    this.option(0, () => this.after(K.WITH, this.settings));
+    return name;
   });
 
   constructor() {
@@ -210,32 +157,21 @@ export class StatementGrammar extends TableGrammar {
     this.performSelfAnalysis();
   }
 
-  private isAboutFunction(): boolean {
-    let ahead = 2;
-    while (["TEMPORARY", "SYSTEM"].includes(this.wordAt(ahead))) ahead++;
-    return this.wordAt(ahead) === "FUNCTION";
+  private isJob(): boolean {
+    if (this.at(1, K.EXECUTE)) return this.wordAt(2) !== "PLAN";
+    const starts = [K.SELECT, K.WITH, K.VALUES, K.TABLE, T.Open, K.INSERT, K.STATEMENT, K.BEGIN];
+    return this.at(1, ...starts) || this.atWords("UPSERT");
   }
 
   private checkVerb(): void {
-    this.refuse(
-      () => LACKING.includes(this.wordAt(1)),
-      () => this.wordAt(1),
-    );
+    this.refuse(() => this.atWords("MERGE"), "MERGE", "Flink has none either. INSERT into a table with a primary key.");
     this.ACTION(() => {
-      if (this.at(1, EOF, T.Semicolon, T.Open) || VERBS.includes(this.wordAt(1))) return;
-      throw unknownName("statement", this.LA(1).image.slice(0, 40), VERBS, this.spanFrom(this.LA(1)));
+      const span = this.spanFrom(this.LA(1));
+      if (this.at(1, K.END)) throw new SqlError("This END has no BEGIN STATEMENT SET before it.", span);
+      if (this.at(1, T.Open) || VERBS.includes(this.wordAt(1))) return;
+      const word = this.LA(1).image.slice(0, 40);
+      const isNearRare = !nearest(word, COMMON_VERBS) && nearest(word, VERBS);
+      throw unknownName("statement", word, isNearRare ? VERBS : COMMON_VERBS, span);
     });
-  }
-
-  private checkObject(verb: string, ...known: (typeof K.TABLE)[]): void {
-    const others = ["CATALOG", "FUNCTION", "SYSTEM", "MODEL", "MATERIALIZED", "CONNECTION", "VIEW", "DATABASE"];
-    this.refuse(
-      () => !this.at(1, ...known) && others.includes(this.wordAt(1)),
-      () => `${verb} ${this.wordAt(1)}`,
-    );
-  }
-
-  private checkQuoted(): void {
-    this.refuse(() => this.at(1, T.Identifier, K.TABLE), "SET without quotes", "Write SET 'key' = 'value'.");
   }
 }

@@ -1,12 +1,14 @@
 import { SqlError } from "../error.js";
 import type { Name } from "./ast.js";
 import { QueryGrammar } from "./query-grammar.js";
-import type { AlterTable, ColumnDefinition, CreateTable, LikeRule, TableElement } from "./statements.js";
+import type { AlterTable, ColumnDefinition, CreateTable, Distribution, LikeRule, TableElement } from "./statements.js";
 import { K, T } from "./tokens.js";
 
 type Change = AlterTable["change"];
 type Clauses = Partial<Pick<CreateTable, "distribution" | "options" | "like">>;
+type Body = Pick<CreateTable, "elements" | "order" | "options" | "query"> & Clauses;
 
+const CLAUSES = ["COMMENT", "PARTITIONED", "DISTRIBUTED", "WITH", "LIKE", "FRESHNESS", "REFRESH_MODE", "START_MODE"];
 const LIKE_ACTIONS = ["INCLUDING", "EXCLUDING", "OVERWRITING"];
 const LIKE_FEATURES = [
   "ALL",
@@ -21,22 +23,26 @@ const LIKE_FEATURES = [
 
 /** What follows the table's name in CREATE TABLE and ALTER TABLE. */
 export abstract class TableGrammar extends QueryGrammar {
-  protected readonly tableBody = this.RULE(
-    "tableBody",
-    (): Pick<CreateTable, "elements" | "options" | "query"> & Clauses => {
-      const elements = this.option(0, () => this.SUBRULE(this.elements)) ?? [];
-      const clauses: Clauses = {};
-      this.many(0, () => Object.assign(clauses, this.SUBRULE(this.tableClause)));
-      return { elements, options: [], ...clauses, query: this.option(1, () => this.after(K.AS, this.query)) };
-    },
-  );
+  protected readonly tableBody = this.RULE("tableBody", (): Body => {
+    const isNamesAlone = () => this.at(3, T.Comma, T.Close) && this.at(2, T.Identifier);
+    const order = this.option(2, { GATE: isNamesAlone, DEF: () => this.SUBRULE(this.names) });
+    const elements = this.option(0, () => this.SUBRULE(this.elements)) ?? [];
+    const clauses: Clauses = {};
+    const isClause = () => CLAUSES.includes(this.wordAt(1));
+    this.many(0, { GATE: isClause, DEF: () => Object.assign(clauses, this.SUBRULE(this.tableClause)) });
+    const query = this.option(1, () => this.after(K.AS, this.query));
+    this.ACTION(() => {
+      if (order && !query) throw new SqlError("This column has no type. Give it one, such as STRING.", order[0].span);
+    });
+    return { elements, order, options: [], ...clauses, query };
+  });
 
   private readonly tableClause = this.RULE("tableClause", (): Clauses =>
     this.or<Clauses>(0, [
       { ALT: () => (this.after(K.COMMENT, this.string), {}) },
       // Directories of a file system table, which mean nothing to event time.
       { ALT: () => (this.after([K.PARTITIONED, K.BY], this.names), {}) },
-      { ALT: () => ({ distribution: this.SUBRULE(this.distribution) }) },
+      { ALT: () => ({ distribution: this.after(K.DISTRIBUTED, this.distribution) }) },
       { ALT: () => ({ options: this.after(K.WITH, this.settings) }) },
       {
         ALT: () => {
@@ -46,19 +52,32 @@ export abstract class TableGrammar extends QueryGrammar {
           return { like: { path, rules } };
         },
       },
+      { ALT: () => (this.SUBRULE(this.refreshClause), {}) },
     ]),
   );
 
-  private readonly distribution = this.RULE("distribution", (): NonNullable<CreateTable["distribution"]> => {
-    const first = this.CONSUME(K.DISTRIBUTED);
-    this.refuse(() => this.at(2, K.RANGE), "DISTRIBUTED BY RANGE");
-    const columns = this.option(0, () => (this.CONSUME(K.BY), this.maybe(1, K.HASH), this.SUBRULE(this.names))) ?? [];
+  /** Of a materialized table. */
+  private readonly refreshClause = this.RULE("refreshClause", (): void => {
+    const clause = this.oneOf(0, "FRESHNESS", "REFRESH_MODE", "START_MODE");
+    this.after(T.Equal, this.expression);
+    if (clause === "START_MODE")
+      this.note("START_MODE is left out: each table is read from where its own options say.");
+  });
+
+  private readonly distribution = this.RULE("distribution", (): Distribution => {
+    const first = this.LA(0);
+    const columns = this.option(0, () => {
+      this.CONSUME(K.BY);
+      this.maybe(1, K.HASH);
+      if (this.maybe(3, K.RANGE)) this.note("Rows are placed in buckets by their hash, and not by RANGE.");
+      return this.SUBRULE(this.names);
+    });
     const buckets = this.option(2, () => {
       const count = this.after(K.INTO, this.integer);
       this.CONSUME(K.BUCKETS);
       return count;
     });
-    return this.node(first, () => ({ columns, buckets }));
+    return this.node(first, () => ({ columns: columns ?? [], buckets }));
   });
 
   private readonly likeRule = this.RULE("likeRule", (): LikeRule => {
@@ -81,6 +100,7 @@ export abstract class TableGrammar extends QueryGrammar {
   /** A column that is declared a primary key in place gives two elements. */
   private readonly element = this.RULE("element", (): TableElement[] => {
     const first = this.LA(1);
+    this.checkNotUnique();
     return this.or<TableElement[]>(0, [
       {
         GATE: () => this.at(2, K.FOR),
@@ -96,6 +116,7 @@ export abstract class TableGrammar extends QueryGrammar {
       {
         ALT: () => {
           const column = this.SUBRULE(this.column);
+          this.checkNotUnique(true);
           const key = this.option(0, () => this.SUBRULE(this.primaryKey, { ARGS: [column.name] }));
           const comment = this.option(1, () => this.after(K.COMMENT, this.string));
           const position = this.option(2, () =>
@@ -113,7 +134,10 @@ export abstract class TableGrammar extends QueryGrammar {
   private readonly column = this.RULE("column", (): ColumnDefinition => {
     const first = this.LA(1);
     const name = this.SUBRULE(this.name);
-    this.refuse(() => this.at(1, T.Comma, T.Close), "A column with no type");
+    this.ACTION(() => {
+      if (this.at(1, T.Comma, T.Close))
+        throw new SqlError("This column has no type. Give it one, such as STRING.", name.span);
+    });
     return this.or<ColumnDefinition>(0, [
       {
         ALT: () => {
@@ -152,17 +176,26 @@ export abstract class TableGrammar extends QueryGrammar {
   });
 
   protected readonly tableChange = this.RULE("tableChange", (): Change => {
-    this.refuse(
-      () => this.wordAt(2) === "DISTRIBUTION" || (this.at(2, K.PARTITION) && this.at(3, T.Open)),
-      "Changing a table's partitions",
-    );
-    this.refuse(() => this.at(1, K.RENAME) && !this.at(2, K.TO), "Renaming a column", "Add a computed column instead.");
+    const isPartition = () => this.at(2, K.IF) || (this.at(2, K.PARTITION) && this.at(3, T.Open));
+    const isDistribution = () => this.wordAt(2) === "DISTRIBUTION" && this.at(3, K.BY, K.INTO);
     const elements = (index: number) =>
       this.or<TableElement[]>(index, [
         { ALT: () => this.SUBRULE(this.elements) },
         { ALT: () => this.SUBRULE(this.element) },
       ]);
     return this.or<Change>(0, [
+      { GATE: isPartition, ALT: () => (this.oneOf(3, "ADD", "DROP"), this.skipRest(), { kind: "partitions" }) },
+      {
+        GATE: isDistribution,
+        ALT: () => {
+          this.oneOf(4, "ADD DISTRIBUTION", "MODIFY DISTRIBUTION");
+          return { kind: "distribute", distribution: this.SUBRULE(this.distribution) };
+        },
+      },
+      {
+        GATE: () => this.at(3, K.TO),
+        ALT: () => ({ kind: "rename-column", from: this.after(K.RENAME, this.name), to: this.after(K.TO, this.name) }),
+      },
       { ALT: () => (this.CONSUME(K.ADD), this.maybe(0, K.COLUMN), { kind: "add", elements: elements(1) }) },
       { ALT: () => (this.CONSUME(K.MODIFY), this.maybe(1, K.COLUMN), { kind: "modify", elements: elements(2) }) },
       { ALT: () => this.after(K.DROP, this.dropped) },
@@ -176,8 +209,22 @@ export abstract class TableGrammar extends QueryGrammar {
     this.or<Change>(0, [
       { ALT: () => (this.eat(K.WATERMARK), { kind: "drop-watermark" }) },
       { ALT: () => (this.eat(K.PRIMARY, K.KEY), { kind: "drop-primary-key" }) },
+      {
+        GATE: () => this.at(2, T.Identifier),
+        ALT: () => (this.after(K.CONSTRAINT, this.name), { kind: "drop-primary-key" }),
+      },
+      { GATE: () => this.atWords("DISTRIBUTION"), ALT: () => (this.eat(T.Word), { kind: "distribute" }) },
       { ALT: () => ({ kind: "drop-columns", columns: this.SUBRULE(this.names) }) },
       { ALT: () => (this.maybe(0, K.COLUMN), { kind: "drop-columns", columns: [this.SUBRULE(this.name)] }) },
     ]),
   );
+
+  private checkNotUnique(afterColumn = false): void {
+    this.ACTION(() => {
+      const ahead = this.at(1, K.CONSTRAINT) ? 3 : 1;
+      if (this.wordAt(ahead) !== "UNIQUE" || !(afterColumn || this.at(ahead + 1, T.Open))) return;
+      const reason = "Flink has no UNIQUE constraint. Write PRIMARY KEY (...) NOT ENFORCED, or leave it out.";
+      throw new SqlError(reason, this.spanFrom(this.LA(ahead)));
+    });
+  }
 }

@@ -6,7 +6,7 @@ import { childrenOf } from "./children.js";
 import { unquote } from "./hints.js";
 import { textLiteral } from "./literals.js";
 import { charLiteral, hexDigits, prefixedText } from "./text-literals.js";
-import { K, T, type Tokens } from "./tokens.js";
+import { K, T } from "./tokens.js";
 import { TypeGrammar } from "./type-grammar.js";
 
 /** Operators applied to each other's results, as in a long sum. */
@@ -117,9 +117,9 @@ export abstract class TermGrammar extends TypeGrammar {
     return operand;
   }
 
-  override parse<Result>(text: string, tokens: Tokens, rule: () => Result): Result {
+  /** The limit on repeated terms holds for a whole script. */
+  startScript(): void {
     this.repeatedTerms = 0;
-    return super.parse(text, tokens, rule);
   }
 }
 

@@ -147,6 +147,18 @@ export const K = Object.fromEntries([
 
 const skipped = { group: Lexer.SKIPPED, line_breaks: true };
 
+const BARE = /(?:'[^'\r\n]*'|(?![ \t]--)[^;\r\n])+/y;
+const BEFORE_BARE = /^(SET|RESET|ADD JAR|REMOVE JAR)$/i;
+
+/** The SQL client takes `SET key=value` and `ADD JAR /path` without quotes, and there `//` begins no comment. */
+function matchBare(text: string, offset: number, tokens: IToken[]): RegExpExecArray | null {
+  if (!/^(SET|RESET|JAR)$/i.test(tokens.at(-1)?.image ?? "")) return null;
+  const last = tokens.slice(-3).map(({ image }) => image);
+  if (!BEFORE_BARE.test(last.slice(last.lastIndexOf(";") + 1).join(" "))) return null;
+  BARE.lastIndex = offset;
+  return BARE.exec(text);
+}
+
 // Longer symbols come before their prefixes.
 const LEXED = {
   Space: createToken({ name: "Space", pattern: /\s+/, ...skipped }),
@@ -156,6 +168,13 @@ const LEXED = {
   Comment: createToken({ name: "Comment", pattern: /\/\*[\s\S]*?\*\//, ...skipped }),
   // It takes the rest, or each later `/*` would search to the end again.
   OpenComment: createToken({ name: "OpenComment", pattern: /\/\*[\s\S]*/, group: "unclosed", line_breaks: true }),
+  Bare: createToken({
+    name: "Bare",
+    label: "text in single quotes",
+    pattern: matchBare,
+    line_breaks: false,
+    start_chars_hint: [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$./~"],
+  }),
   Text: createToken({
     name: "Text",
     label: "text in single quotes",
@@ -203,6 +222,8 @@ const LEXED = {
   OpenBrace: symbol("OpenBrace", "{"),
   CloseBrace: symbol("CloseBrace", "}"),
   Caret: symbol("Caret", "^"),
+  // It is a fault of its own statement, and the others are still read.
+  Stray: createToken({ name: "Stray", pattern: /"[^"\r\n]*"|[\s\S]/, line_breaks: true }),
 };
 
 export const T = { ...LEXED, Identifier, AnyWord, Comparison, Additive, Multiplicative };
@@ -226,26 +247,33 @@ export interface Tokens {
   readonly advances: IToken[];
 }
 
+/** It throws only where the rest of the text cannot be read: for a quote or a comment that is never closed. */
 export function tokenize(text: string): Tokens {
   lexer ??= new Lexer(Object.values(LEXED), { positionTracking: "onlyOffset", recoveryEnabled: false });
-  const { tokens, groups, errors } = lexer.tokenize(text);
-  const fail = (reason: string, start: number, length = 1) =>
-    new SqlError(reason, { text, start, end: start + length });
-  for (const { startOffset } of groups.unclosed) throw fail("This comment has no closing */.", startOffset, 2);
-  for (const { offset } of errors)
-    throw fail(
-      STRAY[text[offset]] ??
-        `${JSON.stringify(String.fromCodePoint(text.codePointAt(offset) ?? 0))} cannot stand here.`,
-      offset,
-    );
+  const { tokens, groups } = lexer.tokenize(text);
+  for (const { startOffset: start } of groups.unclosed)
+    throw new SqlError("This comment has no closing */.", { text, start, end: start + 2 });
   for (const token of tokens) {
-    const quotes = token.tokenType === T.Quoted ? 2 : 0;
-    if ((quotes || token.tokenType === T.Word) && token.image.length - quotes > MAX_NAME_LENGTH) {
-      const reason = `This name is longer than ${MAX_NAME_LENGTH} characters, which is the limit. Shorten it.`;
-      throw fail(reason, token.startOffset, token.image.length);
-    }
+    if (token.image === "'" || token.image === "`") throw tokenFault(text, [token]) as SqlError;
     const keyword = token.tokenType === T.Word && KEYWORDS.get(token.image.toUpperCase());
     if (keyword) Object.assign(token, { tokenType: keyword, tokenTypeIdx: keyword.tokenTypeIdx });
   }
   return { tokens, hints: groups.hints, advances: groups.advances };
+}
+
+/** The first of these tokens that no statement can hold, if there is one. */
+export function tokenFault(text: string, tokens: readonly IToken[]): SqlError | undefined {
+  for (const { tokenType, image, startOffset: start } of tokens) {
+    if (tokenType === T.Stray) {
+      const character = String.fromCodePoint(text.codePointAt(start) ?? 0);
+      const reason = STRAY[character] ?? `${JSON.stringify(character)} cannot stand here.`;
+      return new SqlError(reason, { text, start, end: start + 1 });
+    }
+    const quotes = tokenType === T.Quoted ? 2 : 0;
+    if ((quotes || tokenType === T.Word) && image.length - quotes > MAX_NAME_LENGTH) {
+      const reason = `This name is longer than ${MAX_NAME_LENGTH} characters, which is the limit. Shorten it.`;
+      return new SqlError(reason, { text, start, end: start + image.length });
+    }
+  }
+  return undefined;
 }

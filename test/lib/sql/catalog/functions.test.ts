@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { sql } from "../../../../lib/index.js";
 
-const declared = (text) =>
-  sql.session().execute(`${text}; SHOW USER FUNCTIONS`.replace("USER ", "")).table.array("function name");
+const declared = (text) => sql.session().execute(`${text}; SHOW USER FUNCTIONS`).table.array("function name");
 
 test("a function is declared in any of its forms, and its name has no case", () => {
   const script = `CREATE FUNCTION toEur AS 'a.B' LANGUAGE JAVA USING JAR 'a.jar', JAR 'b.jar' WITH ('k' = 'v');
