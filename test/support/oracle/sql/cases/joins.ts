@@ -1,0 +1,88 @@
+import { after, on } from "../case.js";
+import { PAIR, UPSERTS } from "../inputs.js";
+
+const windowed = (call: string) =>
+  after(
+    PAIR,
+    ...["t", "u"].map(
+      (table) => `CREATE VIEW w${table} AS SELECT * FROM TABLE(${call.replace("?", `TABLE ${table}, DESCRIPTOR(ts)`)})`,
+    ),
+  );
+const TUMBLED = windowed("TUMBLE(?, INTERVAL '10' SECOND)");
+const SAME_WINDOW = "wt.window_start = wu.window_start AND wt.window_end = wu.window_end";
+const windowJoin = (join: string) =>
+  `SELECT wt.id, wu.id AS other, wu.window_end FROM wt ${join} wu ON wt.k = wu.k AND ${SAME_WINDOW}`;
+const empty = (join: string) =>
+  `SELECT t.id, u.id AS other FROM t ${join} u ON t.k = u.k AND u.ts BETWEEN t.ts + INTERVAL '5' SECOND AND t.ts`;
+const SIDES = after(PAIR, "CREATE VIEW l AS SELECT id, k FROM t", "CREATE VIEW r AS SELECT v, k FROM u WHERE id < 6");
+const leftJoin = (where: string) => `SELECT t.id, u.id AS other FROM t LEFT JOIN u ON t.k = u.k WHERE ${where}`;
+
+export const CASES = {
+  "a right window join": on(TUMBLED, windowJoin("RIGHT JOIN")),
+  "a full join of hopping windows": on(
+    windowed("HOP(?, INTERVAL '5' SECOND, INTERVAL '10' SECOND)"),
+    windowJoin("FULL JOIN"),
+  ),
+  "a left join of cumulating windows": on(
+    windowed("CUMULATE(?, INTERVAL '5' SECOND, INTERVAL '10' SECOND)"),
+    windowJoin("LEFT JOIN"),
+  ),
+  "a window semi join with IN": on(
+    TUMBLED,
+    `SELECT id, window_end FROM wt WHERE k IN (SELECT k FROM wu WHERE ${SAME_WINDOW})`,
+  ),
+  "a window anti join with NOT IN": on(
+    TUMBLED,
+    `SELECT id FROM wt WHERE v NOT IN (SELECT v + 1 FROM wu WHERE ${SAME_WINDOW})`,
+  ),
+  "a window anti join with NOT EXISTS": on(
+    TUMBLED,
+    `SELECT id FROM wt WHERE NOT EXISTS (SELECT * FROM wu WHERE wt.k = wu.k AND ${SAME_WINDOW})`,
+  ),
+  "an aggregate after a window semi join": on(
+    TUMBLED,
+    `SELECT window_end, COUNT(*) AS n FROM wt WHERE EXISTS (SELECT * FROM wu WHERE wt.k = wu.k AND ${SAME_WINDOW}) GROUP BY window_start, window_end`,
+  ),
+  "a window join with USING": on(
+    TUMBLED,
+    "SELECT window_end, k, wt.id, wu.id AS other FROM wt JOIN wu USING (k, window_start, window_end)",
+  ),
+
+  "a left join with an empty interval": on(PAIR, empty("LEFT JOIN")),
+  "a full join with an empty interval": on(PAIR, empty("FULL JOIN")),
+  "an outer interval join with a clean-up interval": on(
+    after(PAIR, "SET 'table.exec.interval-join.min-cleanup-interval' = '15s'"),
+    "SELECT t.id, u.id AS other FROM t FULL JOIN u ON t.k = u.k AND u.ts BETWEEN t.ts AND t.ts + INTERVAL '2' SECOND",
+  ),
+  "an interval join on the same instant": on(
+    PAIR,
+    "SELECT t.id, u.id AS other FROM t LEFT JOIN u ON t.k = u.k AND t.ts = u.ts",
+  ),
+  "a temporal join with further conditions": on(
+    UPSERTS,
+    "SELECT t.id, u.id AS other FROM t LEFT JOIN u FOR SYSTEM_TIME AS OF t.ts ON t.k = u.k AND u.v > t.v AND t.id > 1",
+  ),
+  "a temporal join with a condition on its versions": on(
+    UPSERTS,
+    "SELECT t.id, u.id AS other FROM t JOIN u FOR SYSTEM_TIME AS OF t.ts ON t.k = u.k AND u.v > 10 WHERE u.id < 9",
+  ),
+
+  USING: on(SIDES, "SELECT * FROM l JOIN r USING (k)"),
+  "FULL JOIN with USING": on(SIDES, "SELECT * FROM l FULL JOIN r USING (k)"),
+  "a common column, bare and qualified": on(SIDES, "SELECT k, l.k AS lk, r.* FROM l RIGHT JOIN r USING (k)"),
+  "NATURAL JOIN": on(SIDES, "SELECT * FROM l NATURAL LEFT JOIN r"),
+  "a join in brackets": on(
+    SIDES,
+    "SELECT id, v, label FROM l LEFT JOIN (r JOIN (VALUES ('a', 'A')) AS n (code, label) ON r.k = code) ON l.k = r.k",
+  ),
+  "a join on IS NOT DISTINCT FROM": on(
+    PAIR,
+    "SELECT t.id, u.id AS other FROM t JOIN u ON t.v IS NOT DISTINCT FROM u.v",
+  ),
+  "a filter on the padded side makes a left join an inner one": on(PAIR, leftJoin("u.v > 10")),
+  "IS NULL keeps a left join": on(PAIR, leftJoin("u.v IS NULL OR u.v > 20")),
+  "a filter on one side makes a full join a left one": on(
+    UPSERTS,
+    "SELECT t.id, u.id AS other FROM t FULL JOIN u ON t.k = u.k WHERE t.id IS NOT NULL",
+  ),
+};
