@@ -1,5 +1,6 @@
 import { SqlError } from "../error.js";
 import type { Expression, From, Name, Query } from "../syntax/ast.js";
+import { planChangelogFunction } from "./changelog-function.js";
 import { planJoin, type FromJoin } from "./joins/from-join.js";
 import { planMatch } from "./match.js";
 import { aliased, renamed, tableNameOf } from "./names.js";
@@ -34,6 +35,7 @@ export function planFrom(planning: Planning, from: From, demand: Demand, where: 
   if (from.kind === "subquery") return { relation: named(planning.subquery(from.query, within(planning, own), inner)) };
   if (from.kind === "table") return { relation: named(planTable(planning, from, inner)) };
   const { relation } = planFrom(planning, from.input, from.kind === "window" ? { rankLimit: inner.rankLimit } : {}, []);
+  if (from.kind === "changelog") return { relation: named(planChangelogFunction(planning, from, relation)) };
   if (from.kind === "match") return { relation: named(planMatch(reading(planning, from), from.recognize, relation)) };
   const input = { ...relation, fields: relation.fields.map((field) => ({ ...field, window: undefined })) };
   const windowFunction = planWindowFunction(reading(planning, from), from, input);

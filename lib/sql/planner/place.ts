@@ -35,7 +35,7 @@ function namesIn(from: From): string[] {
   }
   const alias = from.alias?.name.value;
   if (from.kind === "unnest" || from.kind === "function") return [alias ?? "VALUES"];
-  if (from.kind === "window" || from.kind === "match") return namesIn(from.input);
+  if (from.kind === "window" || from.kind === "changelog" || from.kind === "match") return namesIn(from.input);
   if (from.kind === "subquery") return alias === undefined ? namesRead(from.query) : [alias];
   const table = from.path[from.path.length - 1].value;
   return [alias === undefined || alias === table ? table : `${table} AS ${alias}`];

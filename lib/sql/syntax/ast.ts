@@ -210,6 +210,15 @@ export type From = Node &
         readonly alias?: Alias;
       }
     | {
+        readonly kind: "changelog";
+        readonly name: "TO_CHANGELOG" | "FROM_CHANGELOG";
+        readonly input: From;
+        /** The column that holds the kind of change. */
+        readonly op?: Name;
+        readonly mapping?: Expression;
+        readonly alias?: Alias;
+      }
+    | {
         readonly kind: "match";
         readonly input: From;
         readonly recognize: MatchRecognize;

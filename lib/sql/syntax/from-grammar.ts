@@ -93,7 +93,7 @@ export abstract class FromGrammar extends WindowCallGrammar {
           this.refuse(
             () => this.takesTable(),
             () => `The function ${first.image}, which takes a table,`,
-            "Of those, it has TUMBLE, HOP, CUMULATE and SESSION.",
+            "Of those, it has TUMBLE, HOP, CUMULATE, SESSION, TO_CHANGELOG and FROM_CHANGELOG.",
           );
           const call = this.SUBRULE(this.functionCall) as Expression & Call;
           return this.node(first, () => ({ kind: "function", call }));

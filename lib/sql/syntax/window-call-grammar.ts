@@ -5,6 +5,9 @@ import { MatchGrammar } from "./match-grammar.js";
 import { K, T } from "./tokens.js";
 
 type WindowCall = Extract<From, { kind: "window" }>;
+type ChangelogCall = Extract<From, { kind: "changelog" }>;
+
+const CHANGELOG_FUNCTIONS = ["TO_CHANGELOG", "FROM_CHANGELOG"];
 
 /** The parameters after DATA and TIMECOL. */
 const WINDOW_PARAMETERS: Record<WindowCall["name"], string[]> = {
@@ -21,7 +24,7 @@ interface WindowArgument {
   readonly value?: Expression;
 }
 
-/** The window table functions, and the tables and subqueries that they take. */
+/** The window and changelog table functions, and the tables and subqueries that they take. */
 export abstract class WindowCallGrammar extends MatchGrammar {
   protected readonly subquery: ParserMethod<[], From> = this.RULE("subquery", () => {
     const first = this.LA(1);
@@ -41,7 +44,11 @@ export abstract class WindowCallGrammar extends MatchGrammar {
     const first = this.LA(1);
     this.CONSUME(T.Identifier);
     const args = this.nested(() => this.bracketed(() => this.list(0, this.windowArgument)));
-    return this.ACTION(() => this.placeArguments(first, args));
+    return this.ACTION(() =>
+      CHANGELOG_FUNCTIONS.includes(first.image.toUpperCase())
+        ? this.changelogCall(first, args)
+        : this.placeArguments(first, args),
+    );
   });
 
   private readonly windowArgument = this.RULE("windowArgument", (): WindowArgument => {
@@ -82,18 +89,25 @@ export abstract class WindowCallGrammar extends MatchGrammar {
   });
 
   protected isWindowCall(): boolean {
-    return Object.hasOwn(WINDOW_PARAMETERS, this.wordAt(1));
+    return Object.hasOwn(WINDOW_PARAMETERS, this.wordAt(1)) || CHANGELOG_FUNCTIONS.includes(this.wordAt(1));
+  }
+
+  private changelogCall(first: IToken, args: readonly WindowArgument[]): From {
+    const name = first.image.toUpperCase() as ChangelogCall["name"];
+    const span = this.spanFrom(first);
+    const [input, op, mapping, ...more] = inPlace(args, ["INPUT", "OP", "OP_MAPPING"]);
+    const wellFormed = (!op || op.time) && (!mapping || mapping.value) && more.length === 0;
+    if (!input?.table || input.table.partitionBy.length > 0 || !wellFormed) {
+      const form = `${name}(input => TABLE name, op => DESCRIPTOR(column), op_mapping => MAP[...])`;
+      throw new SqlError(`Write it as ${form}. The last two may be left out.`, span);
+    }
+    return { kind: "changelog", name, input: input.table.input, op: op?.time, mapping: mapping?.value, span };
   }
 
   private placeArguments(first: IToken, args: readonly WindowArgument[]): From {
     const name = first.image.toUpperCase() as WindowCall["name"];
     const parameters = ["DATA", "TIMECOL", ...WINDOW_PARAMETERS[name]];
-    const placed: (WindowArgument | undefined)[] = [];
-    args.forEach((argument, position) => {
-      const at = argument.name ? parameters.indexOf(argument.name.value.toUpperCase()) : position;
-      if (argument.name && at < 0) throw unknownName("parameter", argument.name.value, parameters, argument.name.span);
-      placed[at] = argument;
-    });
+    const placed = inPlace(args, parameters);
     const table = placed[0]?.table;
     const time = placed[1]?.time;
     const values = Array.from(placed.slice(2), (argument) => argument?.value);
@@ -113,4 +127,14 @@ export abstract class WindowCallGrammar extends MatchGrammar {
     }
     return { kind: "window", name, ...table, time, args: values as Expression[], span };
   }
+}
+
+function inPlace(args: readonly WindowArgument[], parameters: readonly string[]): (WindowArgument | undefined)[] {
+  const placed: (WindowArgument | undefined)[] = [];
+  args.forEach((argument, position) => {
+    const at = argument.name ? parameters.indexOf(argument.name.value.toUpperCase()) : position;
+    if (argument.name && at < 0) throw unknownName("parameter", argument.name.value, parameters, argument.name.span);
+    placed[at] = argument;
+  });
+  return placed;
 }
