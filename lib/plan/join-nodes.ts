@@ -20,6 +20,8 @@ export interface TimeJoinNode<Input = unknown> extends JoinNode<Input> {
 export interface RegularJoinNode<Input = unknown> extends JoinNode<Input> {
   readonly kind: "join";
   readonly identities: readonly [Identity, Identity];
+  /** By side, if it has a primary key. A row then replaces the one that is held under its key. */
+  readonly primaryKeys?: readonly [Identity | undefined, Identity | undefined];
   /** Set for a semi or an anti join, which emits these rows of its left side and nothing of its right. */
   readonly keeps?: "matched" | "unmatched";
   /** By side: how long a row is kept after it was last written. Zero is for ever. */

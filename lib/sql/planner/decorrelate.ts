@@ -33,7 +33,7 @@ const isCorrelated = (expression: Expression) => outerIn([expression]).length > 
 
 /**
  * Calcite's RelDecorrelator. The conditions on outer columns move up, to the join with the outer query. Where they
- * cannot pass an aggregate, or outer columns are used elsewhere too, the subquery is joined with their distinct values.
+ * are no equalities, or outer columns are used elsewhere too, the subquery is joined with their distinct values.
  */
 export function decorrelate(planning: Planning, subquery: Subquery, outer: OuterQuery | undefined): Decorrelated {
   const { input, clauses, limited } = subquery;
@@ -41,12 +41,10 @@ export function decorrelate(planning: Planning, subquery: Subquery, outer: Outer
   const elsewhere = outerIn([...resultsOf(clauses), ...(clauses.groupBy ?? [])]);
   if (!outer || (ties.length === 0 && elsewhere.length === 0)) return { input, clauses, keys: [], on: [] };
   const mixesRows = limited || isGrouped(clauses) || oversOf(clauses).length > 0;
-  if (
-    elsewhere.length > 0 ||
-    subqueriesIn(ties).length > 0 ||
-    (mixesRows && !ties.every((tie) => ownSideOf(tie) || !hasOwnColumn(tie)))
-  )
-    return withOuterValues(planning, subquery, outer);
+  const canMove = (tie: Expression) =>
+    subqueriesIn([tie]).length === 0 &&
+    (ownSideOf(tie) !== undefined || !hasOwnColumn(tie) || (outer.takesAnyCondition && !mixesRows));
+  if (elsewhere.length > 0 || !ties.every(canMove)) return withOuterValues(planning, subquery, outer);
 
   const keys: Item[] = [];
   const keyFor = (expression: Expression): Expression => {

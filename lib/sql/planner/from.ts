@@ -7,6 +7,7 @@ import { aliased, renamed, tableNameOf } from "./names.js";
 import { reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
 import type { Relation } from "./relation.js";
+import { planShared } from "./shared-queries.js";
 import { standInNotes } from "./stand-ins.js";
 import { planWindowFunction, type WindowFunction } from "./window-function.js";
 
@@ -70,7 +71,7 @@ function planTable(planning: Planning, from: Extract<From, { kind: "table" }>, d
       );
     const { catalog, tables, enclosing } = names;
     const inside = { ...within(planning, path.at(-1)?.value), catalog, tables, enclosing };
-    const relation = planning.subquery(query, inside, throughColumnList(demand, columns));
+    const relation = planShared(inside, query, throughColumnList(demand, columns));
     return { ...relation, fields: renamed(relation.fields, columns) };
   };
   const local = path.length === 1 ? planning.tables.get(path[0].value) : undefined;

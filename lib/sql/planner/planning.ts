@@ -10,6 +10,7 @@ import type { Columns, Stage } from "./scope.js";
 const MAX_QUERIES = 1000;
 /** Queries inside each other, counted in the same way. */
 const MAX_QUERY_DEPTH = 100;
+const REMEDY = "once its views and WITH tables are written out. Store a part of it with CREATE TABLE ... AS SELECT.";
 
 /** What an outer WHERE says of a column that may turn out to be a ROW_NUMBER. */
 export interface RankLimit {
@@ -32,6 +33,21 @@ export interface Demand {
 /** A query whose columns a subquery may use: its rows where the subquery is joined, and its FROM clause's names. */
 export interface OuterQuery extends Stage {
   readonly columns: Columns;
+  /** Set for a semi or an anti join, which Flink lets test any condition. Other joins take only equalities. */
+  readonly takesAnyCondition?: boolean;
+}
+
+/** A view or a WITH table as it was planned for one reader. */
+export interface SharedQuery {
+  readonly relation: Relation;
+  readonly versioned: boolean;
+  /** What the planning asked of that reader, and was told. */
+  readonly limits: readonly {
+    readonly question: Parameters<NonNullable<Demand["rankLimit"]>>;
+    readonly answer: string | undefined;
+  }[];
+  /** How many queries it holds, written out. */
+  readonly size: number;
 }
 
 /** The place in a statement that is being planned. */
@@ -47,6 +63,7 @@ export interface Planning {
   readonly enclosing?: readonly OuterQuery[];
   /** Shared by the whole statement. */
   readonly counts: { queries: number; ids: number };
+  readonly shared: Map<Query, readonly SharedQuery[]>;
   readonly subquery: (query: Query, planning: Planning, demand: Demand) => Relation;
   /** Plans a SELECT whose FROM clause is planned already. */
   readonly selectFrom: (input: Relation, select: Query & Select, planning: Planning, demand: Demand) => Relation;
@@ -56,12 +73,16 @@ export function enclosedBy(planning: Planning, outer: OuterQuery): Planning {
   return { ...planning, enclosing: [outer, ...(planning.enclosing ?? [])] };
 }
 
+export function countQueries({ counts }: Planning, queries: number, span: Span): void {
+  counts.queries += queries;
+  if (counts.queries > MAX_QUERIES)
+    throw new SqlError(`This statement is past the limit of ${MAX_QUERIES} queries ${REMEDY}`, span);
+}
+
 export function enter(planning: Planning, span: Span): Planning {
-  const remedy = "once its views and WITH tables are written out. Store a part of it with CREATE TABLE ... AS SELECT.";
-  if (++planning.counts.queries > MAX_QUERIES)
-    throw new SqlError(`This statement is past the limit of ${MAX_QUERIES} queries ${remedy}`, span);
+  countQueries(planning, 1, span);
   if (planning.depth >= MAX_QUERY_DEPTH)
-    throw new SqlError(`This statement is nested past the limit of ${MAX_QUERY_DEPTH} queries ${remedy}`, span);
+    throw new SqlError(`This statement is nested past the limit of ${MAX_QUERY_DEPTH} queries ${REMEDY}`, span);
   return { ...planning, depth: planning.depth + 1 };
 }
 

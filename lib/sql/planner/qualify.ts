@@ -21,7 +21,7 @@ export function qualifyOf({ qualify }: Select, items: readonly Item[]): Expressi
   const aggregates = new Set<Expression>(aggregatesIn([qualify]));
   return replacing((node) => {
     if (aggregates.has(node)) return node;
-    if (node.kind === "call" && node.over) return overs.find((over) => textOf(over) === textOf(node)) ?? node;
+    if (node.kind === "call" && node.over) return overs.find((over) => textOf(over) === textOf(node));
     if (node.kind !== "column" || node.path.length > 1) return undefined;
     return items.find(({ name }) => name === node.path[0].value)?.expression;
   })(qualify);

@@ -10,8 +10,16 @@ import { planClauses, planSelect } from "./select.js";
 import { planSetOperation, requireWidth, widest } from "./set-operation.js";
 import { standInNotes } from "./stand-ins.js";
 
-/** Compiles a query to a plan. Its columns have unique names, and each update takes the old row back. */
-export function planQuery(query: Query, catalog: Catalog, wanted: Demand = {}): Relation {
+/**
+ * Compiles a query to a plan. Its columns have unique names, and each update takes the old row back. The queries of
+ * one job are given the same `shared`, so that a view that several read runs once.
+ */
+export function planQuery(
+  query: Query,
+  catalog: Catalog,
+  wanted: Demand = {},
+  shared: Planning["shared"] = new Map(),
+): Relation {
   const subquery = (inner: Query, planning: Planning, demand: Demand) => plan(inner, planning, demand, false);
   const selectFrom: Planning["selectFrom"] = (relation, select, planning, demand) =>
     planClauses(planning, { relation }, select, demand);
@@ -22,6 +30,7 @@ export function planQuery(query: Query, catalog: Catalog, wanted: Demand = {}): 
     depth: 0,
     place,
     counts: { queries: 0, ids: 0 },
+    shared,
     subquery,
     selectFrom,
   };

@@ -2,7 +2,6 @@ import { formatCount } from "../../text/words.js";
 import { SqlError } from "../error.js";
 import type { Expression, Query, Select } from "../syntax/ast.js";
 import { typeOf } from "../types.js";
-import { aggregatesIn } from "./aggregate.js";
 import { compute, filter, type Output } from "./calc.js";
 import {
   allOf,
@@ -20,6 +19,7 @@ import { readingAlso, readingQueries } from "./place.js";
 import { enclosedBy, internalId, type OuterQuery, type Planning } from "./planning.js";
 import type { Field, Relation } from "./relation.js";
 import { Columns, conditionOf, read, referByName, referTo, termOf, type Stage, type TermScope } from "./scope.js";
+import { countAsExists, isAlwaysOneRow, isAtMostOneRow } from "./subquery-shape.js";
 
 /** A subquery's rows, under names that nothing else has. */
 interface Planned {
@@ -69,14 +69,13 @@ export class Subqueries {
     const plain = conditions.filter((condition) => subqueriesIn([condition]).length === 0);
     this.keep(clause, allOf(plain));
     for (const condition of conditions) {
-      if (plain.includes(condition) || this.semiJoin(condition)) continue;
+      if (plain.includes(condition) || this.semiJoin(countAsExists(condition))) continue;
       this.keep(clause, this.replacer(condition)(condition));
     }
   }
 
   /** Gives a function that replaces the subqueries in an expression. `condition` is set if it is all that will be asked. */
   replacer(condition?: Expression): (root: Expression) => Expression {
-    const positive = new Set(condition ? positiveIn(condition) : []);
     const replace = replacing((node): Expression | undefined => {
       if (node.kind !== "call" || !node.query) return undefined;
       const args = node.args.map(replace);
@@ -84,7 +83,7 @@ export class Subqueries {
       if (node.name === "EXISTS")
         return isAlwaysOneRow(node.query) ? truthOf(true, node.span) : this.matches(this.plan(node), []);
       if (node.name !== "IN_QUERY") return this.some(this.plan(node), args[0]);
-      return positive.has(node) ? this.matches(this.plan(node), args) : this.membership(this.plan(node), args);
+      return this.membership(this.plan(node), args);
     });
     return replace;
   }
@@ -101,7 +100,7 @@ export class Subqueries {
     if (call.kind !== "call" || !call.query || (call.name !== "IN_QUERY" && call.name !== "EXISTS")) return false;
     if (call.name === "EXISTS" && isAlwaysOneRow(call.query)) return false;
     const args = call.args.map(this.replacer());
-    let planned = this.plan(call);
+    let planned = this.plan(call, true);
     if (call.name === "EXISTS" && !planned.relation.correlation)
       planned = this.select(planned, [callOf("MIN", [planned.found], call.span)]);
     const equalities = this.equalities(planned, args);
@@ -120,11 +119,11 @@ export class Subqueries {
   private scalar(call: CallExpression, condition: Expression | undefined): Expression {
     const { span } = call;
     const rows = this.plan(call);
-    const one = isAtMostOneRow(call.query as Query)
+    const one = isAtMostOneRow(call.query as Query, rows.relation.correlation !== undefined)
       ? rows
       : this.select(rows, [callOf("SINGLE_VALUE", rows.values, span)]);
     const [value] = one.values;
-    const whenEmpty = one.relation.correlation?.rowWhenEmpty?.[0] ?? null;
+    const whenEmpty = rows.relation.correlation?.rowWhenEmpty?.[0] ?? null;
     if (whenEmpty === null) {
       const where = condition && replacing((node) => (node === call ? value : undefined))(condition);
       this.join(one, "left", [], where && [this.bound(where)]);
@@ -186,8 +185,8 @@ export class Subqueries {
     return { isEmpty: isNull(summary.found), hasNull, values: summary.values.slice(counts.length) };
   }
 
-  private plan(call: CallExpression): Planned {
-    const outer = { ...this.stage, columns: this.columns };
+  private plan(call: CallExpression, takesAnyCondition = false): Planned {
+    const outer = { ...this.stage, columns: this.columns, takesAnyCondition };
     const query = call.query as Query;
     const planned = this.named(
       call,
@@ -269,25 +268,4 @@ export class Subqueries {
 
 function isNull(expression: Expression): Expression {
   return callOf("IS NULL", [expression], expression.span);
-}
-
-/** The parts of a condition in which UNKNOWN has the effect of FALSE. */
-function positiveIn(condition: Expression): Expression[] {
-  const connects = condition.kind === "call" && (condition.name === "AND" || condition.name === "OR");
-  return connects ? condition.args.flatMap(positiveIn) : [condition];
-}
-
-function isAggregateOfAll(query: Query): query is Query & Select {
-  if (query.kind !== "select" || query.groupBy?.length) return false;
-  return aggregatesIn(query.items.flatMap((item) => (item.kind === "expression" ? item.expression : []))).length > 0;
-}
-
-function isAlwaysOneRow(query: Query): boolean {
-  return isAggregateOfAll(query) && !query.having;
-}
-
-function isAtMostOneRow(query: Query): boolean {
-  if (query.kind === "with") return isAtMostOneRow(query.body);
-  if (query.kind === "ordered") return query.limit === 1 || isAtMostOneRow(query.input);
-  return (query.kind === "select" && !query.from) || isAggregateOfAll(query);
 }

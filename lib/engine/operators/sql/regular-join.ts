@@ -9,6 +9,8 @@ interface Held {
   readonly element: Element;
   /** The rows of its key and side. */
   readonly among: Held[];
+  /** Tells it from the side's other rows. It is worked out when it is first needed. */
+  identity?: unknown;
   partners: number;
 }
 
@@ -51,6 +53,7 @@ export class RegularJoinOperator implements Operator {
     else this.emitPairs(element, side, matches);
 
     if (isRetraction(element)) return this.retract(sides[side], element, side);
+    if (this.node.primaryKeys?.[side]) this.retract(sides[side], element, side);
     const held = { element, among: sides[side], partners: matches.length };
     sides[side].push(held);
     this.state.resize(1);
@@ -114,9 +117,12 @@ export class RegularJoinOperator implements Operator {
   }
 
   private equalTo(element: Element, side: number): (held: Held) => boolean {
-    const identity = this.node.identities[side];
+    const identity = this.node.primaryKeys?.[side] ?? this.node.identities[side];
     const wanted = identity(element);
-    return (held) => identity(held.element) === wanted;
+    return (held) => {
+      held.identity ??= identity(held.element);
+      return held.identity === wanted;
+    };
   }
 
   private remove(held: Held): void {

@@ -67,8 +67,7 @@ export class JoinCondition {
 
   /** Whether a condition of WHERE can be tested in the join too, with the same answer. */
   canTake(condition: Expression): boolean {
-    const varying = callsIn([condition], ({ name, query }) => query !== undefined || VARYING.test(name));
-    return varying.length === 0 && this.comparisonOf(condition) !== undefined;
+    return isRepeatable(condition) && this.comparisonOf(condition) !== undefined;
   }
 
   /** The pairs of expressions that must be equal. A pair of different types is cast to one. */
@@ -136,6 +135,11 @@ export class JoinCondition {
     if (!inner || type.name !== "INTERVAL" || typeof constant?.value !== "number") return undefined;
     return { time: inner.time, ms: inner.ms + (expression.name === "+" ? constant.value : -constant.value) };
   }
+}
+
+/** Whether a condition gives the same answer at an earlier operator. */
+export function isRepeatable(condition: Expression): boolean {
+  return callsIn([condition], ({ name, query }) => query !== undefined || VARYING.test(name)).length === 0;
 }
 
 /** IS NOT DISTINCT FROM makes a key too. */

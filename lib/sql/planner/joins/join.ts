@@ -4,12 +4,13 @@ import type { Clocks } from "../../../plan/sql-nodes.js";
 import type { Runtime } from "../../expressions/compiled.js";
 import { cannotStandIn, standInsOf } from "../../expressions/stand-in.js";
 import type { Expression, From, Span } from "../../syntax/ast.js";
-import { compute, copies, keyFrom, type Evaluate, type Output } from "../calc.js";
+import { compute, copies, filter, keyFrom, type Evaluate, type Output } from "../calc.js";
+import { allOf } from "../expression-tree.js";
 import { idOf, uniqueName } from "../names.js";
 import { runtimeMaker, type Planning } from "../planning.js";
 import type { Field, Relation } from "../relation.js";
 import { conditionOf, read, type Term } from "../scope.js";
-import { JoinCondition, type Pair } from "./condition.js";
+import { isRepeatable, JoinCondition, type Pair } from "./condition.js";
 
 export type JoinType = Extract<From, { kind: "join" }>["type"] | "semi" | "anti";
 
@@ -73,6 +74,18 @@ export function joinOf(planning: Planning, fields: Pair<readonly Field[]>, claus
 export function streamJoinOf(planning: Planning, sides: Pair<Relation>, clause: JoinClause): StreamJoin {
   const join = joinOf(planning, [sides[0].fields, sides[1].fields], clause);
   requireKnownCondition(join);
+  return { ...join, sides };
+}
+
+/** FlinkFilterJoinRule: a condition on one side alone filters that side first, so its other rows are never state. */
+export function withFilteredSides(join: StreamJoin, { on, where = [] }: JoinClause): StreamJoin {
+  const { planning, condition, outer, keeps } = join;
+  const sides = both((side) => {
+    const keepsUnmatched = outer[side] || (side === 0 && keeps === "unmatched");
+    const usable = [...(keepsUnmatched ? [] : on), ...(outer[1 - side] ? [] : where)];
+    const own = allOf(usable.filter((one) => condition.sideOf(one) === side && isRepeatable(one)));
+    return own ? filter(planning, join.sides[side], conditionOf("WHERE", own, condition.columns)) : join.sides[side];
+  });
   return { ...join, sides };
 }
 

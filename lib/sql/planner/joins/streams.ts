@@ -6,12 +6,21 @@ import { stateTtlOf } from "../state-ttl.js";
 import { materialized } from "../time-attributes.js";
 import type { Pair } from "./condition.js";
 import { intervalJoin } from "./interval.js";
-import { both, fieldsOf, keyed, operatorCondition, streamJoinOf, type JoinClause, type StreamJoin } from "./join.js";
+import {
+  both,
+  fieldsOf,
+  keyed,
+  operatorCondition,
+  streamJoinOf,
+  withFilteredSides,
+  type JoinClause,
+  type StreamJoin,
+} from "./join.js";
 import { windowJoin, windowsOf } from "./window.js";
 
 /** Picks the kind of join from its condition, as Flink does. The two sides share no column id. */
 export function joinStreams(planning: Planning, sides: Pair<Relation>, clause: JoinClause): Relation {
-  const join = streamJoinOf(planning, sides, clause);
+  const join = withFilteredSides(streamJoinOf(planning, sides, clause), clause);
   const windows = windowsOf(join);
   if (windows) return windowJoin(join, windows);
   const bounds = join.keeps ? undefined : join.condition.timeBoundsOf(join.conditions);
@@ -28,6 +37,10 @@ function regularJoin(join: StreamJoin): Relation {
     keeps,
     condition: operatorCondition(join),
     identities: both((side) => identityOf(sides[side].fields)),
+    primaryKeys: both((side) => {
+      const { primaryKey } = sides[side];
+      return primaryKey && identityOf(primaryKey.map((id) => ({ id })));
+    }),
     ttlsMs: both((side) => stateTtlOf(planning, sides[side])),
   };
   const cause = keeps

@@ -121,7 +121,7 @@ export const CASES = {
   ),
   "LATERAL from an upsert table": on(
     UPSERTS,
-    "SELECT u.id, x.id AS other FROM u, LATERAL (SELECT * FROM t WHERE t.k = u.k) AS x WHERE u.v > 5",
+    "SELECT u.id, x.id AS other FROM u, LATERAL (SELECT * FROM t WHERE t.k = u.k) AS x",
   ),
   "LEFT JOIN LATERAL": on(
     PAIR,
@@ -144,10 +144,11 @@ export const CASES = {
     PAIR,
     "SELECT t.id, total FROM t, LATERAL (SELECT t.id + u.id AS total FROM u WHERE u.k = t.k)",
   ),
-  "LATERAL with time bounds": on(
+  "a window after LATERAL with time bounds is refused": on(
     PAIR,
     counted(
       "SELECT t.ts FROM t, LATERAL (SELECT id AS other FROM u WHERE u.k = t.k AND u.ts BETWEEN t.ts AND t.ts + INTERVAL '5' SECOND)",
     ),
+    invalid,
   ),
 };

@@ -1,5 +1,5 @@
 import { after, on } from "../case.js";
-import { PAIR, UPSERTS } from "../inputs.js";
+import { columns, input, PAIR, topic, UPSERTS } from "../inputs.js";
 
 const windowed = (call: string) =>
   after(
@@ -16,6 +16,15 @@ const empty = (join: string) =>
   `SELECT t.id, u.id AS other FROM t ${join} u ON t.k = u.k AND u.ts BETWEEN t.ts + INTERVAL '5' SECOND AND t.ts`;
 const SIDES = after(PAIR, "CREATE VIEW l AS SELECT id, k FROM t", "CREATE VIEW r AS SELECT v, k FROM u WHERE id < 6");
 const leftJoin = (where: string) => `SELECT t.id, u.id AS other FROM t LEFT JOIN u ON t.k = u.k WHERE ${where}`;
+const CLOCKED = after(
+  PAIR,
+  ...["t", "u"].map((table) => `CREATE VIEW p${table} AS SELECT id, k, PROCTIME() AS pt FROM ${table}`),
+);
+const onClock = (join: string) =>
+  `SELECT l.id, r.id AS other FROM pt AS l ${join} pu AS r ON l.k = r.k
+   AND r.pt BETWEEN l.pt - INTERVAL '1' SECOND AND l.pt + INTERVAL '3.5' SECOND`;
+const SHORT_LIVED = after(PAIR, "SET 'table.exec.state.ttl' = '4500ms'");
+const REPEATED = input([topic("t", columns()), topic("u", `${columns()}, PRIMARY KEY (k) NOT ENFORCED`)], PAIR.steps);
 
 export const CASES = {
   "a right window join": on(TUMBLED, windowJoin("RIGHT JOIN")),
@@ -67,13 +76,35 @@ export const CASES = {
     "SELECT t.id, u.id AS other FROM t JOIN u FOR SYSTEM_TIME AS OF t.ts ON t.k = u.k AND u.v > 10 WHERE u.id < 9",
   ),
 
+  "an interval join on processing time": on(CLOCKED, onClock("JOIN")),
+  "a full interval join on processing time": on(CLOCKED, onClock("FULL JOIN")),
+  "a row replaces the one that a join holds under its primary key": on(
+    REPEATED,
+    "SELECT t.id, u.id AS other FROM t JOIN u ON t.k = u.k",
+  ),
+  "a regular join with a time to live": on(SHORT_LIVED, "SELECT t.id, u.id AS other FROM t JOIN u ON t.k = u.k"),
+  "an outer join with a time to live": on(SHORT_LIVED, "SELECT t.id, u.id AS other FROM t FULL JOIN u ON t.k = u.k"),
+  "an anti join with a time to live": on(
+    SHORT_LIVED,
+    "SELECT id FROM t WHERE NOT EXISTS (SELECT 1 FROM u WHERE u.k = t.k)",
+  ),
+  "a time to live for each side": on(
+    SHORT_LIVED,
+    "SELECT /*+ STATE_TTL('a' = '2500ms', 'u' = '1d') */ a.id, u.id AS other FROM t AS a JOIN u ON a.k = u.k",
+  ),
+  "a view that is joined with itself": on(
+    after(PAIR, "CREATE VIEW totals AS SELECT k, SUM(id) AS total FROM t GROUP BY k"),
+    "SELECT a.k, b.k AS lower_k FROM totals AS a JOIN totals AS b ON a.total > b.total",
+    { net: true },
+  ),
+
   USING: on(SIDES, "SELECT * FROM l JOIN r USING (k)"),
   "FULL JOIN with USING": on(SIDES, "SELECT * FROM l FULL JOIN r USING (k)"),
   "a common column, bare and qualified": on(SIDES, "SELECT k, l.k AS lk, r.* FROM l RIGHT JOIN r USING (k)"),
   "NATURAL JOIN": on(SIDES, "SELECT * FROM l NATURAL LEFT JOIN r"),
   "a join in brackets": on(
     SIDES,
-    "SELECT id, v, label FROM l LEFT JOIN (r JOIN (VALUES ('a', 'A')) AS n (code, label) ON r.k = code) ON l.k = r.k",
+    "SELECT id, v, label FROM l LEFT JOIN (r JOIN (VALUES ('a', 7)) AS n (code, label) ON r.k = code) ON l.k = r.k",
   ),
   "a join on IS NOT DISTINCT FROM": on(
     PAIR,

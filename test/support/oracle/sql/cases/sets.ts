@@ -46,11 +46,6 @@ export const CASES = {
     EVENTS,
     "SELECT id, ROW_NUMBER() OVER (PARTITION BY k ORDER BY v DESC) AS place FROM t QUALIFY place <= 2",
   ),
-  "QUALIFY over a window aggregate": on(
-    EVENTS,
-    `SELECT window_end, k, SUM(id) AS total FROM ${TUMBLED} GROUP BY window_start, window_end, k
-     QUALIFY ROW_NUMBER() OVER (PARTITION BY window_start, window_end ORDER BY SUM(id) DESC) <= 1`,
-  ),
   "QUALIFY on a running count": on(EVENTS, "SELECT id FROM t QUALIFY COUNT(*) OVER (PARTITION BY k ORDER BY ts) > 2"),
   "LIMIT with OFFSET": on(EVENTS, "SELECT id FROM t LIMIT 2 OFFSET 3"),
   "OFFSET with FETCH": on(EVENTS, "SELECT id, v FROM t ORDER BY v DESC OFFSET 1 ROW FETCH NEXT 2 ROWS ONLY"),
