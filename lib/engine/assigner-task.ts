@@ -7,6 +7,7 @@ import { FINAL_WATERMARK, Progress, type WatermarkGenerator } from "./watermarks
 import { ActivityClock } from "./watermarks/idleness.js";
 import { Valve, type WatermarkSink } from "./watermarks/valve.js";
 import { Channel } from "./channel.js";
+import { TableAssigner, timerIntervalOf } from "./table-assigner.js";
 import type { JobContext, Task } from "./task.js";
 import { Phase, type Ticker } from "./ticker.js";
 import type { Holder } from "./trace/anatomy.js";
@@ -19,7 +20,7 @@ interface Route {
   dealt: number;
 }
 
-/** Flink's TimestampsAndWatermarksOperator. Of the watermarks from upstream it passes on only the final one. */
+/** Flink's TimestampsAndWatermarksOperator, or SQL's WatermarkAssignerOperator. Of the watermarks from upstream it passes on only the final one. */
 export class AssignerTask implements Task {
   readonly output: Channel;
   readonly holders: Holder[];
@@ -31,7 +32,7 @@ export class AssignerTask implements Task {
   /** Its subtasks appear in the tables under `source`. A UnionTransformation has its first input's parallelism. */
   constructor(
     private readonly input: Channel,
-    { strategy, parallelism = input.senders[0] }: AssignerNode,
+    { strategy, connector, parallelism = input.senders[0] }: AssignerNode,
     source: { readonly id: number; readonly name: string },
     private readonly job: JobContext,
   ) {
@@ -41,7 +42,8 @@ export class AssignerTask implements Task {
     this.output = new Channel([parallelism]);
     this.subtasks = Array.from({ length: parallelism }, (_, subtask) => {
       const place = { progress, slot: subtask, partition: null, clock: new ActivityClock(job.timers) };
-      return { generator: createGenerator(strategy, place), output: this.emitterOf(source.name, subtask) };
+      const generator = connector === undefined ? createGenerator(strategy, place) : new TableAssigner(strategy, place);
+      return { generator, output: this.emitterOf(source.name, subtask) };
     });
     this.holders = this.subtasks.map(({ generator, output: status }, subtask) => {
       return {
@@ -56,7 +58,8 @@ export class AssignerTask implements Task {
       };
     });
     const sleepless = ticksThroughQuietTime(strategy);
-    this.ticker = job.timers.add(Phase.emit, strategy.intervalMs, (due) => this.emit(due), sleepless);
+    const intervalMs = connector === undefined ? strategy.intervalMs : timerIntervalOf(strategy);
+    this.ticker = job.timers.add(Phase.emit, intervalMs, (due) => this.emit(due), sleepless);
     this.ticker.wokenDownstream = true;
     job.timers.wake(this.ticker);
     this.connect();
@@ -67,7 +70,12 @@ export class AssignerTask implements Task {
   }
 
   generators(): GeneratorStatus[] {
-    return this.holders.map((holder) => statusOf(holder, this.strategy, this.ticker, this.job.timers.nowMs));
+    const { nowMs } = this.job.timers;
+    return this.holders.map((holder) => {
+      const status = statusOf(holder, this.strategy, this.ticker, nowMs);
+      const { generator } = holder;
+      return generator instanceof TableAssigner ? { ...status, emitsAt: generator.emitsAt(nowMs + 1) } : status;
+    });
   }
 
   /** TimestampsAndWatermarksOperator.finish. It matters where the final watermark did not arrive. */
@@ -130,6 +138,7 @@ export class AssignerTask implements Task {
   private assign(element: Element, subtask: number): void {
     const { generator, output } = this.subtasks[subtask];
     this.job.timers.wake(this.ticker);
+    if (generator instanceof TableAssigner) generator.wake(output);
     this.output.sendRecord(element, subtask);
     this.progress.add(subtask, element.timestamp);
     if (generator.needsEvents) generator.onEvent(element, output);

@@ -1,4 +1,4 @@
-import type { StrategySpec } from "../plan/strategy.js";
+import { DEFAULT_INTERVAL_MS, type StrategySpec } from "../plan/strategy.js";
 import { LogCursor } from "./log/payload.js";
 import { Batch } from "./reader/batch.js";
 import { FetchingReader } from "./reader/fetching-reader.js";
@@ -125,7 +125,7 @@ export class SourceTask implements Task, Consumption {
   read(limitMs: number): void {
     const { records, timers, lag } = this.job;
     // The first records after a quiet spell get a sample on either side, so that the lag shows as a step.
-    const afterQuiet = timers.nowMs - this.lastReadMs >= this.ticker.intervalMs;
+    const afterQuiet = timers.nowMs - this.lastReadMs >= (this.ticker.intervalMs || DEFAULT_INTERVAL_MS);
     if (afterQuiet) lag.sample();
     timers.wake(this.ticker);
     const { batch } = this;
@@ -195,7 +195,7 @@ export class SourceTask implements Task, Consumption {
   /** Takes the batch as far as it goes now. Returns the watermark that each record met, or the one that all did. */
   private process(): Float64Array | number {
     const { batch, output } = this;
-    if (this.splits[0].generator.needsEvents || !output.takesBatches) {
+    if (this.splits[0].generator.needsEvents || !output.takesBatches || this.source.feed.lacksEventTimes) {
       this.deliver(0, batch.length);
       return this.met;
     }
@@ -237,7 +237,8 @@ export class SourceTask implements Task, Consumption {
       met[i] = gate.watermark;
       cursor.origin = records.length + i;
       cursor.index = index;
-      cursor.timestamp = time;
+      // Operators read a NULL rowtime as zero.
+      cursor.timestamp = Number.isNaN(time) ? 0 : time;
       this.consumed++;
       progress.add(slot, time);
       if (time > this.highest) this.highest = time;

@@ -3,7 +3,7 @@ import type { Clock } from "./watermarks/generator.js";
 /** At one instant, timers run in this order, and all of them before any record is read. */
 export const Phase = { emit: 0, report: 1, announce: 2, alarm: 3 } as const;
 
-/** A timer on a fixed grid from the job's start, which sleeps through the ticks that would change nothing. */
+/** A timer on a fixed grid from the job's start, which sleeps through the ticks that would change nothing. With an interval of zero it never runs. */
 export class Ticker {
   /** The next tick that can change something. */
   dueMs = Infinity;
@@ -25,7 +25,7 @@ export class Ticker {
   }
 
   get nextMs(): number {
-    return this.sleepless ? this.lastMs + this.intervalMs : this.dueMs;
+    return this.sleepless && this.intervalMs > 0 ? this.lastMs + this.intervalMs : this.dueMs;
   }
 
   /** Asks for the first tick at or after `timeMs` that has not run yet. */
@@ -34,6 +34,7 @@ export class Ticker {
   }
 
   tickFrom(timeMs: number): number {
+    if (this.intervalMs === 0) return Infinity;
     const { startMs } = this.clock;
     return startMs + Math.ceil((timeMs - startMs) / this.intervalMs) * this.intervalMs;
   }

@@ -76,6 +76,8 @@ export interface Feed {
   fill(timeMs: number, onProgress?: (fraction: number) => void): void;
   /** Set if the records are made as they are needed. */
   readonly rolling?: Rolling;
+  /** Set once the log holds a record whose event time is NaN, as for a NULL rowtime in SQL. */
+  readonly lacksEventTimes?: boolean;
   /** Records of the topic that are before where reading starts, and so not in the log. */
   readonly skipped?: number;
   /** When a record that is written, but not yet in the log, becomes visible. */

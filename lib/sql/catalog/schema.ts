@@ -6,6 +6,8 @@ import { SqlError, unknownName } from "../error.js";
 import { cast } from "../expressions/cast.js";
 import { compile } from "../expressions/compile.js";
 import type { Compiled, Scope } from "../expressions/compiled.js";
+import { standInsOf } from "../expressions/stand-in.js";
+import { asTime } from "../expressions/user-function-types.js";
 import type { Expression, Name } from "../syntax/ast.js";
 import { parseScript, sourceOf } from "../syntax/parse.js";
 import type { ColumnDefinition, CreateTable, WatermarkDefinition } from "../syntax/statements.js";
@@ -31,7 +33,13 @@ export interface Schema {
   /** By the key that a METADATA column names. */
   readonly metadata: ReadonlyMap<string, MetadataField>;
   readonly columns: readonly Column[];
-  readonly watermark?: { readonly column: string; readonly text: string; readonly generator: GeneratorKind };
+  readonly watermark?: {
+    readonly column: string;
+    readonly text: string;
+    readonly generator: GeneratorKind;
+    /** The functions that it depends on and that nobody has supplied. */
+    readonly standIns: readonly string[];
+  };
 }
 
 let system: [ColumnDefinition, WatermarkDefinition] | undefined;
@@ -64,7 +72,9 @@ export function resolveSchema(table: Table, zone: string): Schema {
   const columns = definitions.map((definition): Column => {
     if (definition.kind !== "computed") return stored.find((column) => column.definition === definition) as Column;
     const remedy = "A computed column can use physical and metadata columns.";
-    const compiled = compile(definition.expression, scopeOf(stored, zone, remedy));
+    const value = compile(definition.expression, scopeOf(stored, zone, remedy));
+    const isRowtime = table.watermark?.column.value === definition.name.value;
+    const compiled = isRowtime ? asTime(value, zone, definition.span) : value;
     return { name: definition.name.value, type: compiled.type, definition, system: false, compiled };
   });
 
@@ -142,10 +152,11 @@ function resolveWatermark(
   const text = sourceOf(expression.span);
   const call = expression.kind === "call" ? expression : undefined;
   if (call?.name === "SOURCE_WATERMARK")
-    return { column: name, text, generator: { kind: "source", ...SOURCE_WATERMARK } };
+    return { column: name, text, standIns: standInsOf([{ type }]), generator: { kind: "source", ...SOURCE_WATERMARK } };
 
   const scope = scopeOf(columns, zone);
-  const compiled = compile(expression, scope);
+  const compiled = asTime(compile(expression, scope), zone, expression.span);
+  const standIns = standInsOf([{ type }, compiled]);
   if (!isTimestamp(compiled.type)) {
     const reason = `A watermark is a timestamp, and this is ${formatType(compiled.type)}. Write \`${name}\` - INTERVAL '5' SECOND.`;
     throw new SqlError(reason, expression.span);
@@ -155,10 +166,10 @@ function resolveWatermark(
   const delay = call?.name === "-" && isColumn(call.args[0]) ? compile(call.args[1], scope) : undefined;
   const boundMs = isColumn(expression) ? 0 : delay?.type.name === "INTERVAL" ? delay.constant?.value : undefined;
   if (typeof boundMs === "number" && boundMs >= 0)
-    return { column: name, text, generator: { kind: "bounded", boundMs, dialect: "sql" } };
+    return { column: name, text, standIns, generator: { kind: "bounded", boundMs, dialect: "sql" } };
 
   const random = new SeededRandom(0);
   const evaluate: Extract<GeneratorKind, { kind: "expression" }>["evaluate"] = (element, nowMs) =>
     compiled.evaluate(element, { nowMs, watermark: -Infinity, random: random.at(element.origin) }) as number | null;
-  return { column: name, text, generator: { kind: "expression", text, evaluate } };
+  return { column: name, text, standIns, generator: { kind: "expression", text, evaluate } };
 }

@@ -1,39 +1,24 @@
-import { MAX_PARALLELISM } from "../../plan/limits.js";
-import { formatCount } from "../../text/words.js";
 import { checkZone } from "../../time/zone.js";
-import { numberOption } from "../connectors/generated.js";
-import { SqlError, unsupported } from "../error.js";
+import { unsupported } from "../error.js";
 import type { Option } from "../syntax/ast.js";
+import { isInfrastructure, leftOutSetting, OTHER_TIME_SETTINGS } from "./left-out.js";
 import {
   at,
   booleanOption,
   checkUnknownKey,
   choiceOption,
   durationOption,
-  toOptions,
+  numberOption,
   type Options,
 } from "./options.js";
+import { BUFFER_SIZE, checkKafkaRange, INTERVAL, readScanSettings } from "./scan-settings.js";
 
-/** How a table is read. What is undefined is left to the platform. */
-export interface ScanSettings {
-  readonly startup: "earliest" | "latest" | number;
-  readonly bounded: boolean;
-  readonly parallelism: number;
-  readonly onEvent: boolean;
-  readonly intervalMs?: number;
-  /** Zero switches idleness off. */
-  readonly idleTimeoutMs?: number;
-  /** Zero switches alignment off. */
-  readonly maxDriftMs?: number;
-  readonly group?: string;
-  readonly updateIntervalMs?: number;
-  readonly bufferSize?: number;
-}
+const RANGE_OPTIONS = ["startup", "bounded"].flatMap((side) =>
+  ["mode", "timestamp-millis", "specific-offsets"].map((key) => `scan.${side}.${key}`),
+);
 
 export const SCAN_OPTIONS = [
-  "scan.startup.mode",
-  "scan.startup.timestamp-millis",
-  "scan.bounded.mode",
+  ...RANGE_OPTIONS,
   "scan.parallelism",
   "scan.watermark.emit.strategy",
   "scan.watermark.idle-timeout",
@@ -42,25 +27,34 @@ export const SCAN_OPTIONS = [
   "scan.watermark.alignment.update-interval",
 ];
 
-/** The session settings we act on, and the one name each goes by here. */
-const SETTINGS = new Map([
-  ...SCAN_OPTIONS.map((key) => [key, key] as const),
-  ["sql.tables.scan.startup.mode", "scan.startup.mode"],
-  ["sql.tables.scan.startup.timestamp-millis", "scan.startup.timestamp-millis"],
-  ["sql.tables.scan.bounded.mode", "scan.bounded.mode"],
+const ZONE = "table.local-time-zone";
+const TABLE_PARALLELISM = "table.exec.resource.default-parallelism";
+
+/** The settings that say how tables are read, and the option that each stands for. */
+const SCAN_SETTINGS = new Map([
+  ...[...SCAN_OPTIONS, INTERVAL, BUFFER_SIZE].map((key) => [key, key] as const),
+  ...RANGE_OPTIONS.map((key) => [`sql.tables.${key}`, key] as const),
   ["sql.tables.scan.idle-timeout", "scan.watermark.idle-timeout"],
   ["sql.tables.scan.watermark-alignment.max-allowed-drift", "scan.watermark.alignment.max-drift"],
   ["table.exec.source.idle-timeout", "scan.watermark.idle-timeout"],
   ["parallelism.default", "scan.parallelism"],
-  ["pipeline.auto-watermark-interval", "interval"],
-  ["pipeline.watermark-alignment.buffer-size", "buffer-size"],
-  ["table.local-time-zone", "zone"],
-  ["sql.local-time-zone", "zone"],
-  ["execution.checkpointing.interval", "checkpoints"],
+  [TABLE_PARALLELISM, "scan.parallelism"],
 ]);
 
-/** The settings that the planner reads for itself, and how a value is checked. */
-const PLANNER_SETTINGS = new Map<string, (option: Option) => unknown>([
+const zoneOption = ({ value, span }: Option) => at(span, () => checkZone(value));
+
+/** The other settings that we act on, and how a value is checked. */
+const OTHER_SETTINGS = new Map<string, (option: Option) => unknown>([
+  [ZONE, zoneOption],
+  ["sql.local-time-zone", zoneOption],
+  ["execution.checkpointing.interval", durationOption],
+  ["execution.runtime-mode", (option) => choiceOption(option, ["streaming", "batch", "automatic"])],
+  ["sql.snapshot.mode", (option) => choiceOption(option, ["off", "now"])],
+  ["table.exec.source.cdc-events-duplicate", booleanOption],
+  ["table.exec.sink.not-null-enforcer", (option) => choiceOption(option, ["error", "drop"])],
+  ["table.exec.sink.type-length-enforcer", (option) => choiceOption(option, ["ignore", "trim-pad", "error"])],
+  ["table.exec.sink.upsert-materialize", (option) => choiceOption(option, ["auto", "none", "force"])],
+  ["table.exec.sink.rowtime-inserter", (option) => choiceOption(option, ["enabled", "disabled"])],
   ["table.exec.mini-batch.enabled", booleanOption],
   ["table.exec.mini-batch.allow-latency", durationOption],
   ["table.exec.mini-batch.size", (option) => numberOption(option, 0)],
@@ -75,128 +69,101 @@ const PLANNER_SETTINGS = new Map<string, (option: Option) => unknown>([
   ["table.exec.emit.allow-lateness", durationOption],
 ]);
 
-/** Settings that change results in ways we do not model, and the values that leave them off. */
-const UNMODELLED: [key: RegExp, off: RegExp][] = [
-  [/^execution\.runtime-mode$/, /^streaming$/i],
-  [/^sql\.snapshot\.mode$/, /^off$/i],
-  [/^table\.exec\.resource\.default-parallelism$/, /^-1$/],
-];
+/** The settings about time, in which a slip would quietly change a diagnosis. */
+export const TIME_SETTINGS = [...SCAN_SETTINGS.keys(), ZONE, "sql.local-time-zone", "execution.checkpointing.interval"];
 
 /** What SET has set. */
 export class Settings {
   private readonly written = new Map<string, Option>();
 
   get zone(): string {
-    const option = this.byOwnName().get("zone");
-    return option ? at(option.span, () => checkZone(option.value)) : "UTC";
+    const option = [...this.written.values()].findLast(({ key }) => key.endsWith(".local-time-zone"));
+    // Flink's own word for the zone of the machine that it runs on.
+    return option && option.value !== "default" ? zoneOption(option) : "UTC";
   }
 
   get checkpointIntervalMs(): number | undefined {
-    return durationOption(this.byOwnName().get("checkpoints"));
+    return durationOption(this.get("execution.checkpointing.interval")) || undefined;
+  }
+
+  /** Confluent's snapshot query is a batch job too. */
+  get batch(): boolean {
+    return this.choice("execution.runtime-mode") === "batch" || this.choice("sql.snapshot.mode") === "now";
   }
 
   get(key: string): Option | undefined {
     return this.written.get(key);
   }
 
+  /** The value of a setting that is one of a few words, in lower case and with hyphens. */
+  choice(key: string): string | undefined {
+    return this.get(key)?.value.toLowerCase().replaceAll("_", "-");
+  }
+
   list(): Option[] {
     return [...this.written.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
   }
 
+  /** What every job has to say about the settings that change results in ways we do not model. */
+  leftOut(): string[] {
+    return this.list().flatMap((option) => leftOutSetting(option) ?? []);
+  }
+
   /** Returns what the user should know about it. */
   set(option: Option): string[] {
-    const { key, value, span } = option;
-    const name = SETTINGS.get(key);
-    if (UNMODELLED.some(([pattern, off]) => pattern.test(key) && !off.test(value)))
-      throw unsupported(`'${key}' = '${value}'`, span);
-    const check = PLANNER_SETTINGS.get(key);
-    if (check) check(option);
-    else if (name === undefined) checkUnknownKey(option, [...SETTINGS.keys()]);
-    else if (name === "zone") at(span, () => checkZone(value));
-    else if (name === "checkpoints") durationOption(option);
-    else readValues(new Map([[name, option]]));
+    const notes = check(option);
     // Deleting first makes the latest of two spellings the one that counts.
-    this.written.delete(key);
-    this.written.set(key, option);
-    if (name === undefined && !check) return [`'${key}' has no effect in Tidemark.`];
-    return SCAN_OPTIONS.includes(key)
-      ? [`Flink reads '${key}' only from a table's WITH clause or a hint. Here it applies to every table.`]
-      : [];
+    this.written.delete(option.key);
+    this.written.set(option.key, option);
+    return notes;
   }
 
   reset(option?: Option): void {
     if (!option) return this.written.clear();
-    if (!SETTINGS.has(option.key)) checkUnknownKey(option, [...SETTINGS.keys()]);
+    checkKey(option);
     this.written.delete(option.key);
   }
 
-  /** A hint wins over the table, and the table over the session, but for Confluent's `sql.tables.*`, which beat the table. */
-  forScan(table: Options, hints: readonly Option[]): ScanSettings {
-    const session = [...this.byOwnName()];
-    const overriding = session.filter(([, { key }]) => key.startsWith("sql.tables."));
-    const own = (options: Options) => [...options].filter(([key]) => SCAN_OPTIONS.includes(key));
-    const options = new Map([...session, ...own(table), ...overriding, ...own(toOptions(hints))]);
-    const values = readValues(options);
-    const [mode, group] = [options.get("scan.startup.mode"), options.get("scan.watermark.alignment.group")];
-    if (Number.isNaN(values.startup) && mode)
-      throw new SqlError("Starting at a timestamp needs 'scan.startup.timestamp-millis' too.", mode.span);
-    if (group && values.maxDriftMs === undefined)
-      throw new SqlError("An alignment group needs 'scan.watermark.alignment.max-drift' too.", group.span);
-    return values;
-  }
-
-  private byOwnName(): Map<string, Option> {
-    return new Map([...this.written.values()].map((option) => [SETTINGS.get(option.key) ?? "", option]));
+  /**
+   * A table's options, with the settings that stand for some of them. A hint wins over the table, and the table over
+   * the session, but for Confluent's `sql.tables.*`, which beat the table.
+   */
+  forScan(table: Options, hints: Options): Options {
+    const settings = [...this.written.values()].filter(({ key }) => SCAN_SETTINGS.has(key));
+    const named = (options: readonly Option[]) =>
+      options.map((option) => [SCAN_SETTINGS.get(option.key) as string, option] as const);
+    const forTables = settings.filter(({ key, value }) => key === TABLE_PARALLELISM && value !== "-1");
+    const general = settings.filter(({ key }) => key !== TABLE_PARALLELISM);
+    const overriding = settings.filter(({ key }) => key.startsWith("sql.tables."));
+    const own = [...table].filter(([key]) => key !== INTERVAL && key !== BUFFER_SIZE);
+    return new Map([...named(general), ...named(forTables), ...own, ...named(overriding), ...hints]);
   }
 }
 
-function readValues(options: Options): ScanSettings {
-  const get = (key: string) => options.get(key);
-  const mode = (key: string, known: readonly string[], lacking: readonly string[]): string | undefined => {
-    const choice = choiceOption(get(key), [...known, ...lacking]);
-    if (choice && lacking.includes(choice))
-      throw unsupported(`'${key}' = '${choice}'`, (get(key) as Option).span, `It has ${known.join(", ")}.`);
-    return choice;
-  };
-  const positive = (key: string): number | undefined => {
-    const ms = durationOption(get(key));
-    if (ms === 0) throw unsupported("An interval of zero", (get(key) as Option).span, "Give 1 ms or more.");
-    return ms;
-  };
-  const count = (key: string, min: number, max: number): number | undefined => {
-    const option = get(key);
-    const value = option && numberOption(option, 0, min);
-    if (option && value && value > max)
-      throw new SqlError(`'${option.key}' is at most ${formatCount(max)}.`, option.span);
-    return value;
-  };
-  const startup = mode(
-    "scan.startup.mode",
-    ["earliest-offset", "latest-offset", "group-offsets", "timestamp"],
-    ["specific-offsets"],
-  );
-  const startupMs = numberOption(get("scan.startup.timestamp-millis"), NaN);
-  return {
-    startup: startup === "timestamp" ? startupMs : startup === "latest-offset" ? "latest" : "earliest",
-    bounded:
-      mode("scan.bounded.mode", ["unbounded", "latest-offset"], ["group-offsets", "timestamp", "specific-offsets"]) ===
-      "latest-offset",
-    parallelism: count("scan.parallelism", 1, MAX_PARALLELISM) ?? 1,
-    onEvent: choiceOption(get("scan.watermark.emit.strategy"), ["on-periodic", "on-event"]) === "on-event",
-    intervalMs: positive("interval"),
-    idleTimeoutMs: durationOption(get("scan.watermark.idle-timeout")),
-    maxDriftMs: durationOption(get("scan.watermark.alignment.max-drift")),
-    group: get("scan.watermark.alignment.group")?.value,
-    updateIntervalMs: positive("scan.watermark.alignment.update-interval"),
-    bufferSize: count("buffer-size", 0, 1000),
-  };
+function checkKey(option: Option): void {
+  const { key } = option;
+  if (SCAN_SETTINGS.has(key) || OTHER_SETTINGS.has(key) || OTHER_TIME_SETTINGS.test(key)) return;
+  checkUnknownKey(option, TIME_SETTINGS);
 }
 
-/** Checks the options of a table, or of a hint on one. */
-export function checkTableOptions(options: Options): void {
-  for (const option of options.values()) {
-    if (SCAN_OPTIONS.includes(option.key) || /^(fields|properties)\.|^server-time-zone$/.test(option.key)) continue;
-    checkUnknownKey(option, SCAN_OPTIONS, SETTINGS.has(option.key) ? "That one belongs in a SET statement." : "");
+function check(option: Option): string[] {
+  const { key, value } = option;
+  checkKey(option);
+  if (key === "execution.runtime-mode" && value === "batch") throw unsupported("Batch mode", option.span);
+  const name = SCAN_SETTINGS.get(key);
+  if (name !== undefined) {
+    const options = new Map([[name, option]]);
+    readScanSettings(options);
+    checkKafkaRange(options);
+    return SCAN_OPTIONS.includes(key)
+      ? [`Flink reads '${key}' only from a table's WITH clause or a hint. Here it applies to every table.`]
+      : [];
   }
-  readValues(new Map([...options].filter(([key]) => SCAN_OPTIONS.includes(key))));
+  if (key === ZONE && value === "default") return ["The time zone of the machine that runs Flink is taken to be UTC."];
+  const checkValue = OTHER_SETTINGS.get(key);
+  checkValue?.(option);
+  const leftOut = leftOutSetting(option);
+  if (leftOut !== undefined) return [leftOut];
+  if (checkValue) return [];
+  return [isInfrastructure(key) ? `'${key}' has no effect in Tidemark.` : `Tidemark leaves out '${key}'.`];
 }

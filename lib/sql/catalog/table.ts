@@ -1,19 +1,12 @@
+import type { ChangelogMode, Connector, TableFacts } from "../connectors/connector.js";
 import type { RowGenerator } from "../connectors/generated.js";
-import {
-  CDC_METADATA,
-  FILE_METADATA,
-  FORMAT_METADATA,
-  KAFKA_METADATA,
-  KINESIS_METADATA,
-  PULSAR_METADATA,
-  type Metadata,
-  type MetadataField,
-} from "../connectors/metadata.js";
-import { unknownName } from "../error.js";
+import { connectorNamed } from "../connectors/known.js";
+import { FORMAT_METADATA, KAFKA_METADATA, type MetadataField } from "../connectors/metadata.js";
 import type { StoredTopic } from "../connectors/topic.js";
-import type { Name, Span } from "../syntax/ast.js";
+import { unknownName } from "../error.js";
+import type { Name, Option, Span } from "../syntax/ast.js";
 import type { ColumnDefinition, WatermarkDefinition } from "../syntax/statements.js";
-import { choiceOption, type Options } from "./options.js";
+import { choiceOption, toOptions, type Options } from "./options.js";
 
 /** A table as its DDL describes it. ALTER TABLE makes a new one, so a running query keeps the one it started with. */
 export interface Table {
@@ -25,6 +18,8 @@ export interface Table {
   readonly primaryKey: readonly Name[];
   readonly distribution?: { readonly columns: readonly Name[]; readonly buckets?: number };
   readonly options: Options;
+  /** The 'type' of its catalog, which may stand in for a 'connector'. */
+  readonly catalogType?: string;
   /** A table in Confluent's manner has `$rowtime`, and SOURCE_WATERMARK() on it unless it says otherwise. */
   readonly confluent: boolean;
   /** Where its rows are, unless a connector makes them up. */
@@ -35,27 +30,74 @@ export interface Table {
   readonly example?: RowGenerator;
 }
 
-export type ChangelogMode = "append" | "upsert" | "retract";
+/** As much of a table as says which connector it has. */
+type Described = Pick<Table, "options" | "catalogType">;
 
-const CHANGE_FORMAT = /^(.*debezium.*|canal-json|maxwell-json|ogg-json)$/;
+export type MetadataColumn = ColumnDefinition & { readonly kind: "metadata" };
 
-export function connectorOf({ options }: Pick<Table, "options">): string | undefined {
-  return options.get("connector")?.value;
+const CHANGE_FORMAT = /debezium|^(canal|maxwell|ogg|changelog)-/;
+
+/** Options as they were spelled until Flink 1.11. The others only had `connector.` before them. */
+const LEGACY_KEYS = new Map([
+  ["connector.type", "connector"],
+  ["format.type", "format"],
+  ["connector.startup-mode", "scan.startup.mode"],
+  ["connector.specific-offsets", "scan.startup.specific-offsets"],
+  ["connector.startup-timestamp-millis", "scan.startup.timestamp-millis"],
+]);
+
+/** A table's options under the keys of today, with any hints on top. Each keeps its own spelling, for errors. */
+export function optionsOf({ options }: Pick<Table, "options">, hints: readonly Option[] = []): Options {
+  const written = toOptions(options.values(), hints);
+  if (!isLegacy({ options })) return written;
+  return new Map(
+    [...written].map(([key, option]) => [LEGACY_KEYS.get(key) ?? key.replace(/^connector\./, ""), option]),
+  );
 }
 
-export function isGenerated(table: Pick<Table, "options">): boolean {
-  return ["faker", "datagen"].includes(connectorOf(table) ?? "");
+function isLegacy({ options }: Pick<Table, "options">): boolean {
+  return options.has("connector.type") && !options.has("connector");
 }
 
-export function changelogMode(table: Table): ChangelogMode {
-  const declared = choiceOption(table.options.get("changelog.mode"), ["append", "upsert", "retract"]);
-  if (declared) return declared;
-  const connector = connectorOf(table) ?? "confluent";
-  const format = (table.options.get("format") ?? table.options.get("value.format"))?.value ?? "";
-  const keyed = table.primaryKey.length > 0;
-  if (connector === "upsert-kafka" || connector.endsWith("-cdc") || CHANGE_FORMAT.test(format))
-    return keyed ? "upsert" : "retract";
-  return keyed && connector !== "kafka" && !isGenerated(table) ? "upsert" : "append";
+/** The connector's identifier, if the table or its catalog names one. */
+export function connectorOf(table: Described): string | undefined {
+  const ofCatalog = table.catalogType?.toLowerCase().replace(/-generic$/, "");
+  return optionsOf(table).get("connector")?.value ?? (ofCatalog === "generic_in_memory" ? undefined : ofCatalog);
+}
+
+/** What the table's connector does. One with no connector is Confluent's. */
+export function connectorFor(table: Described): Connector {
+  const connector = connectorNamed(connectorOf(table) ?? "confluent");
+  if (!isLegacy(table)) return connector;
+  // The sources of that time had no watermark pushdown, and CsvTableSource could be looked up.
+  return { ...connector, pushdown: false, closed: false, lookup: connector.lookup || connector.name === "filesystem" };
+}
+
+export function isGenerated(table: Described): boolean {
+  return connectorFor(table).generates === true;
+}
+
+function formatOf(options: Options): string {
+  return (options.get("format") ?? options.get("value.format"))?.value ?? "";
+}
+
+export function factsOf(table: Table, hints: readonly Option[] = [], batch = false): TableFacts {
+  const options = optionsOf(table, hints);
+  return { options, keyed: table.primaryKey.length > 0, changeFormat: CHANGE_FORMAT.test(formatOf(options)), batch };
+}
+
+/** The changes that it gives as a source. */
+export function changelogMode(table: Table, facts = factsOf(table)): ChangelogMode {
+  return declaredMode(facts) ?? connectorFor(table).source(facts);
+}
+
+/** The changes that it takes as a sink. */
+export function sinkMode(table: Table, facts = factsOf(table)): ChangelogMode {
+  return declaredMode(facts) ?? connectorFor(table).sink(facts);
+}
+
+function declaredMode({ options }: TableFacts): ChangelogMode | undefined {
+  return choiceOption(options.get("changelog.mode"), ["append", "upsert", "retract"]);
 }
 
 /** The columns whose hash places a row. */
@@ -68,28 +110,15 @@ export function keyColumns(table: Table): string[] {
   return declared.length > 0 ? declared : (listed ?? table.primaryKey.map(({ value }) => value));
 }
 
-export type MetadataColumn = ColumnDefinition & { readonly kind: "metadata" };
-
-const METADATA = new Map<string, Metadata>([
-  ["confluent", KAFKA_METADATA],
-  ["kafka", KAFKA_METADATA],
-  ["upsert-kafka", KAFKA_METADATA],
-  ["kinesis", KINESIS_METADATA],
-  ["pulsar", PULSAR_METADATA],
-  ["filesystem", FILE_METADATA],
-  ["mysql-cdc", CDC_METADATA],
-]);
-
-/** What a METADATA column reads. A connector that we do not know may have any key. */
+/** What a METADATA column reads. Every stored record has Kafka's metadata here, whatever its connector. */
 export function metadataField(table: Table, { key, type, span }: MetadataColumn): MetadataField {
-  const own = METADATA.get(connectorOf(table) ?? "confluent");
-  const format = (table.options.get("format") ?? table.options.get("value.format"))?.value ?? "";
-  const ofFormat = Object.entries(FORMAT_METADATA.get(format) ?? {});
+  const { metadata = {}, closed } = connectorFor(table);
+  const ofFormat = Object.entries(FORMAT_METADATA.get(formatOf(optionsOf(table))) ?? {});
   const prefixed = ofFormat.map(([name, field]) => [`value.${name}`, field] as const);
-  const fields = new Map([...Object.entries(KAFKA_METADATA), ...ofFormat, ...prefixed, ...Object.entries(own ?? {})]);
+  const fields = new Map([...Object.entries(KAFKA_METADATA), ...ofFormat, ...prefixed, ...Object.entries(metadata)]);
   const field = fields.get(key);
   // Headers are kept as they were written, whether as bytes or as text.
   if (field) return field.from === "headers" && type.name === "MAP" ? { ...field, type } : field;
-  if (own) throw unknownName("metadata key", key, [...fields.keys()], span);
+  if (closed) throw unknownName("metadata key", key, [...fields.keys()], span);
   return { type: { ...type, nullable: true }, writable: true };
 }

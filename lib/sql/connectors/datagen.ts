@@ -1,11 +1,11 @@
 import { toWallClock } from "../../time/zone.js";
-import { durationOption, type Options } from "../catalog/options.js";
+import { durationOption, numberOption, type Options } from "../catalog/options.js";
 import { SqlError, unsupported } from "../error.js";
 import { DAY_MS } from "../expressions/calendar.js";
 import { fromJs } from "../expressions/values.js";
 import type { Name } from "../syntax/ast.js";
 import { formatType, type SqlType } from "../types.js";
-import { numberOption, withNulls, type MakeValue, type RowGenerator } from "./generated.js";
+import { withNulls, type MakeValue, type RowGenerator } from "./generated.js";
 
 export const DATAGEN_FIELD_OPTIONS = [
   "kind",

@@ -1,11 +1,11 @@
 import { SeededRandom } from "../../engine/log/random.js";
 import { uuid } from "../../stream/examples.js";
-import type { Options } from "../catalog/options.js";
+import { numberOption, type Options } from "../catalog/options.js";
 import { SqlError } from "../error.js";
 import { fromJs } from "../expressions/values.js";
 import type { Name, Option } from "../syntax/ast.js";
 import type { SqlType } from "../types.js";
-import { numberOption, withNulls, type MakeValue, type RowGenerator } from "./generated.js";
+import { withNulls, type MakeValue, type RowGenerator } from "./generated.js";
 import { regexify } from "./regexify.js";
 
 export const FAKER_FIELD_OPTIONS = ["expression", "null-rate", "length"];

@@ -1,5 +1,5 @@
 import { deriveSeed, SeededRandom, type Random } from "../../engine/log/random.js";
-import { SqlError } from "../error.js";
+import { numberOption } from "../catalog/options.js";
 import type { Option } from "../syntax/ast.js";
 import type { Envelope, Topic } from "./topic.js";
 
@@ -16,6 +16,7 @@ export interface RowGenerator {
 /** Stores nothing: a record is a function of its position. Each subtask's share counts as a partition. */
 export class GeneratedTopic implements Topic {
   readonly continuous = false;
+  readonly nextVisibleMs = Infinity;
   readonly total: number;
 
   constructor(
@@ -43,17 +44,46 @@ export class GeneratedTopic implements Topic {
     return (position) => make?.(random.at(position), position, this.timeOf(position)) ?? null;
   }
 
-  private timeOf(position: number): number {
+  /** The same rows, made one for each lookup by these columns. */
+  answers(keys: readonly string[]): Answers {
+    return new Answers(this.generator, this.seed, keys);
+  }
+
+  protected timeOf(position: number): number {
     return this.startMs + Math.floor((position * 1000) / this.generator.rate);
   }
 }
 
-export function numberOption(option: Option | undefined, fallback: number, min = -Infinity, whole = true): number {
-  if (!option) return fallback;
-  const value = option.value.trim() === "" ? NaN : Number(option.value);
-  if (value >= min && Number.isFinite(value) && (!whole || Number.isInteger(value))) return value;
-  const rule = `${whole ? "a whole number" : "a number"}${min > -Infinity ? ` of at least ${min}` : ""}`;
-  throw new SqlError(`'${option.key}' cannot be '${option.value}'. Give ${rule}.`, option.span);
+/** It knows only the row of the latest lookup. */
+class Answers extends GeneratedTopic {
+  private position = -1;
+  private values: readonly unknown[] = [];
+  private timeMs = 0;
+
+  constructor(
+    generator: RowGenerator,
+    seed: number,
+    private readonly keys: readonly string[],
+  ) {
+    super(generator, 1, 0, seed);
+  }
+
+  /** Returns the position of a new row that has these values for the keys. */
+  ask(values: readonly unknown[], timeMs: number): number {
+    this.values = values;
+    this.timeMs = timeMs;
+    this.position++;
+    return this.position;
+  }
+
+  override column(name: string): (position: number) => unknown {
+    const at = this.keys.indexOf(name);
+    return at < 0 ? super.column(name) : () => this.values[at];
+  }
+
+  protected override timeOf(): number {
+    return this.timeMs;
+  }
 }
 
 export function withNulls(make: MakeValue, nullRate: Option | undefined): MakeValue {

@@ -31,6 +31,13 @@ export const KAFKA_METADATA: Metadata = {
   "timestamp-type": { type: typeOf("STRING", false), from: "timestamp-type" },
 };
 
+/** From Confluent's documentation. */
+export const CONFLUENT_METADATA: Metadata = {
+  ...KAFKA_METADATA,
+  "raw-key": { type: typeOf("BYTES") },
+  "raw-value": { type: typeOf("BYTES") },
+};
+
 /** RowDataKinesisDeserializationSchema.Metadata. */
 export const KINESIS_METADATA: Metadata = {
   timestamp: { type: INSTANT, from: "timestamp" },

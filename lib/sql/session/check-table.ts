@@ -1,6 +1,6 @@
 import { resolveSchema } from "../catalog/schema.js";
-import { checkTableOptions } from "../catalog/settings.js";
-import { changelogMode, isGenerated, keyColumns, type Table } from "../catalog/table.js";
+import { checkTableOptions } from "../catalog/table-options.js";
+import { changelogMode, connectorFor, isGenerated, keyColumns, optionsOf, type Table } from "../catalog/table.js";
 import { generatorOf } from "../connectors/generator.js";
 import { SqlError, unknownName } from "../error.js";
 import { filtersLateRows } from "./late-handling.js";
@@ -9,7 +9,7 @@ import type { SessionState } from "./state.js";
 /** Throws whatever a later query or INSERT would find wrong with the table's own definition. */
 export function checkTable(table: Table, { settings }: SessionState): void {
   const { columns } = resolveSchema(table, settings.zone);
-  checkTableOptions(table.options);
+  checkTableOptions(optionsOf(table), connectorFor(table));
   filtersLateRows(table.options);
   if (isGenerated(table)) generatorOf(table, table.options, settings.zone);
   const names = columns.map(({ name }) => name);

@@ -1,11 +1,8 @@
-import { MAX_PARTITIONS } from "../../plan/limits.js";
 import { isConfluent } from "../../plan/platform.js";
-import { formatCount } from "../../text/words.js";
 import { addElements } from "../catalog/elements.js";
 import { toOptions } from "../catalog/options.js";
 import { connectorOf, isGenerated, type Table } from "../catalog/table.js";
 import { like } from "../catalog/like.js";
-import { StoredTopic } from "../connectors/topic.js";
 import { SqlError, unknownName } from "../error.js";
 import { planQuery } from "../planner/query.js";
 import type { Relation } from "../planner/relation.js";
@@ -17,9 +14,8 @@ import { insertJob } from "./insert.js";
 import { JobCatalog } from "./job-catalog.js";
 import type { SessionState } from "./state.js";
 import type { StatementJob } from "./statement-job.js";
+import { shareTopic, topicFor } from "./table-topic.js";
 import { TableWriter } from "./table-writer.js";
-
-const CONFLUENT_BUCKETS = 6;
 
 /** Returns the job that fills the table, if it has a query. Nothing is changed unless all of it is sound. */
 export function createTable(
@@ -43,6 +39,7 @@ export function createTable(
       primaryKey: [],
       distribution,
       options: toOptions(statement.options),
+      catalogType: statement.temporary ? undefined : state.namespace.catalogs.get(place.database.catalog)?.type,
       confluent: false,
     },
     elements,
@@ -58,7 +55,7 @@ export function createTable(
   };
   if (table.columns.length === 0)
     throw new SqlError("A table needs columns: list them, or use LIKE or AS SELECT.", name.span);
-  if (!isGenerated(table)) table = { ...table, topic: topicFor(table, statement, state, notes) };
+  if (!isGenerated(table)) table = { ...table, topic: topicFor(table, state, notes) };
   checkTable(table, state);
 
   let job: StatementJob | undefined;
@@ -67,28 +64,8 @@ export function createTable(
     job = insertJob([{ insert, writer: new TableWriter(table, state, span), relation }], catalog, state);
   }
   shelf.set(name.value, table);
-  if (table.topic && table.options.has("topic")) state.topics.set(table.topic.name, table.topic);
+  shareTopic(table, state);
   return job;
-}
-
-function topicFor(table: Table, { distribution }: CreateTable, state: SessionState, notes: string[]): StoredTopic {
-  const name = table.options.get("topic")?.value;
-  const shared = name === undefined ? undefined : state.topics.get(name);
-  if (shared) return shared;
-  const connector = connectorOf(table) ?? "confluent";
-  const buckets =
-    table.distribution?.buckets ??
-    (connector === "confluent" && isConfluent(state.options.platform) ? CONFLUENT_BUCKETS : 1);
-  if (buckets < 1 || buckets > MAX_PARTITIONS) {
-    throw new SqlError(`A table has 1 to ${formatCount(MAX_PARTITIONS)} buckets.`, distribution?.span ?? table.span);
-  }
-  if (!["confluent", "print", "blackhole"].includes(connector)) {
-    const partitions = buckets === 1 ? "one partition" : `${buckets} partitions`;
-    notes.push(
-      `Nothing is contacted: this ${connector} table is held in memory, in ${partitions}. Fill it with INSERT or session.bind.`,
-    );
-  }
-  return new StoredTopic(name ?? table.name, buckets);
 }
 
 /** As in Flink, declared columns that the query lacks come first, and one that it has takes the declared type. */
@@ -103,7 +80,7 @@ function withColumnsOf({ fields, updating }: Relation, span: Span, table: Table)
     updating &&
     table.primaryKey.length === 0 &&
     !table.options.has("changelog.mode") &&
-    !table.options.has("connector");
+    connectorOf(table) === undefined;
   return {
     ...table,
     columns,

@@ -1,65 +1,92 @@
+import type { OutputTrace } from "../../engine/trace/output-trace.js";
 import type { Row } from "../../plan/element.js";
-import type { SinkNode } from "../../plan/plan.js";
+import type { Plan, SinkNode } from "../../plan/plan.js";
 import { SqlError } from "../error.js";
-import { planQuery } from "../planner/query.js";
-import type { Relation } from "../planner/relation.js";
-import type { Insert } from "../syntax/statements.js";
-import { JobCatalog } from "./job-catalog.js";
-import { createSink, type Emitted } from "./sink.js";
+import type { JobCatalog } from "./job-catalog.js";
+import { isEndless } from "./scan-feed.js";
+import { createSink, type Emitted, type Sink } from "./sink.js";
+import type { PlannedInsert } from "./sink-upserts.js";
 import type { SessionState } from "./state.js";
 import { StatementJob } from "./statement-job.js";
-import { TableWriter } from "./table-writer.js";
 
-interface PlannedInsert {
-  readonly insert: Insert;
-  readonly writer: TableWriter;
-  readonly relation: Relation;
-}
-
-/** The one job of an INSERT or a statement set, which has yet to be started. */
-export function prepareInserts(inserts: readonly Insert[], state: SessionState): StatementJob {
-  const catalog = new JobCatalog(state);
-  const planned = inserts.map((insert) => ({
-    insert,
-    writer: new TableWriter(state.namespace.writableTable(insert.path), state, insert.span),
-    relation: planQuery(insert.query, catalog.from()),
-  }));
-  return insertJob(planned, catalog, state);
+/** A watermark that reached a sink, after the job had given `length` rows. */
+interface Advance {
+  readonly sink: Sink;
+  readonly length: number;
+  readonly watermark: number;
+  readonly timeMs: number;
 }
 
 /** Checks each query against its table. All were planned in `catalog`. */
 export function insertJob(planned: readonly PlannedInsert[], catalog: JobCatalog, state: SessionState): StatementJob {
-  const inserts = planned.map(({ insert }) => insert);
-  const continuous = catalog.scans.some(({ topic, settings }) => topic.total === Infinity && !settings.bounded);
-  const sinks = planned.map(({ insert, relation, writer }) => createSink(insert, relation, writer, state, continuous));
+  const continuous = catalog.scans.some(isEndless);
+  const sinks = planned.map((one) => createSink(one, state, continuous, catalog.note));
   catalog.writers.push(...planned.map(({ writer }) => writer));
   const writes = planned.map(({ writer }) => writer.topic);
-  if (state.cluster.wouldLoop({ reads: catalog.scans.map(({ topic }) => topic), writes })) {
-    throw new SqlError("This would read the rows it writes, for ever. Insert into another table.", inserts[0].span);
+  // A source that ends where its table does now never meets the new rows.
+  const reads = catalog.scans.filter(isEndless).map(({ topic }) => topic);
+  if (state.cluster.wouldLoop({ reads, writes })) {
+    throw new SqlError(
+      "This would read the rows it writes, for ever. Insert into another table.",
+      planned[0].insert.span,
+    );
   }
 
-  const nodes = planned.map(({ insert, relation }): SinkNode => {
-    return { kind: "sink", inputs: [relation.plan], table: insert.path[insert.path.length - 1].value };
+  const nodes = planned.map(({ insert }, i): SinkNode => {
+    return { kind: "sink", inputs: [sinks[i].input], table: insert.path[insert.path.length - 1].value };
   });
-  const single = nodes.length === 1;
+  const advances: Advance[] = [];
   const job = new StatementJob(
     `insert into ${nodes.map(({ table }) => table).join(", ")}`,
     // The branches of a statement set share their sources, so they are one plan.
-    single ? nodes[0] : { kind: "statement-set", inputs: nodes },
+    nodes.length === 1 ? nodes[0] : { kind: "statement-set", inputs: nodes },
     catalog,
     state,
     writes,
     (output, from, to) => {
-      const batches = sinks.map((): Emitted[] => []);
-      for (let at = from; at < to; at++) {
-        const { sink, row } = single
-          ? { sink: 0, row: output.row(at) }
-          : (output.row(at) as { sink: number; row: Row });
-        batches[sink].push({ row, kind: output.kind(at), timeMs: output.processingTime[at] });
+      let at = from;
+      for (const { sink, length, watermark, timeMs } of advances.splice(0)) {
+        deliver(sinks, output, at, length);
+        sink.advance?.(watermark, timeMs);
+        at = length;
       }
-      sinks.forEach((write, i) => write(batches[i]));
+      deliver(sinks, output, at, to);
     },
   );
-  for (const topic of writes) topic.continuous ||= continuous;
+  followWatermarks(job, sinks, advances);
+  for (const { writer, relation } of planned) {
+    writer.topic.continuous ||= continuous;
+    writer.topic.updated ||= relation.updating && !state.settings.batch;
+  }
   return job;
+}
+
+function deliver(sinks: readonly Sink[], output: OutputTrace, from: number, to: number): void {
+  const batches = sinks.map((): Emitted[] => []);
+  for (let at = from; at < to; at++) {
+    const { sink, row } =
+      sinks.length === 1 ? { sink: 0, row: output.row(at) } : (output.row(at) as { sink: number; row: Row });
+    batches[sink].push({ row, kind: output.kind(at), timeMs: output.processingTime[at] });
+  }
+  sinks.forEach((sink, i) => sink.write(batches[i]));
+}
+
+/** Has each rise of the watermark added to `advances`, for the sinks that wait for it. */
+function followWatermarks({ job, output }: StatementJob, sinks: readonly Sink[], advances: Advance[]): void {
+  const { plan, graph, timers } = job;
+  const nodes: readonly Plan[] = plan.kind === "statement-set" ? plan.inputs : [plan];
+  for (const vertex of graph.vertices) {
+    const sink = sinks[nodes.indexOf(vertex.node)] as Sink | undefined;
+    if (!sink?.advance) continue;
+    const channel = graph.taskOf(vertex).output;
+    let last = -Infinity;
+    channel.receiveWatermarks({
+      watermark() {
+        if (channel.combinedWatermark <= last) return;
+        last = channel.combinedWatermark;
+        advances.push({ sink, length: output.length, watermark: last, timeMs: timers.nowMs });
+      },
+      status() {},
+    });
+  }
 }

@@ -1,26 +1,39 @@
 import { grow } from "../../engine/log/grow.js";
 import { Log } from "../../engine/log/log.js";
 import { reindex } from "../../engine/log/payload.js";
-import type { Feed, Payload } from "../../plan/source.js";
-import { type Schema } from "../catalog/schema.js";
-import type { ScanSettings } from "../catalog/settings.js";
-import { StoredTopic, type Topic } from "../connectors/topic.js";
+import { isRetraction } from "../../plan/element.js";
+import type { Feed, Payload, ProducerSettings } from "../../plan/source.js";
+import type { Schema } from "../catalog/schema.js";
+import type { ChangelogMode, Connector, Range } from "../connectors/connector.js";
+import { StoredTopic, type Envelope, type Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import { KEY, payloadOf } from "./scan-payload.js";
+import { RangeFilter, type Backlog } from "./scan-range.js";
 
 export interface Scan {
   readonly name: string;
+  readonly connector: Connector;
   readonly schema: Schema;
   readonly topic: Topic;
-  readonly settings: Pick<ScanSettings, "startup" | "bounded">;
-  readonly updating: boolean;
+  readonly topicName: string;
+  /** The topic as this scan's isolation level sees it. */
+  readonly records: Topic;
+  readonly range: Range;
+  readonly backlog: Backlog;
+  /** The positions of rows that a table which stores by key no longer had when the scan started. */
+  readonly superseded: ReadonlySet<number>;
+  readonly mode: ChangelogMode;
   /** Whether rows are placed by a key. */
   readonly keyed: boolean;
+  /** Whether a WatermarkAssignerOperator follows it. */
+  readonly assigned: boolean;
   readonly startMs: number;
-  /** How many records were visible then. */
-  readonly lengthAtStart: number;
   /** The session's clock. A job that is run again must not pull a topic past it. */
   nowMs(): number;
+}
+
+export function isEndless({ records, range }: Scan): boolean {
+  return records.total === Infinity && range.end === undefined;
 }
 
 /** One query's view of a table: the records it is to read, with the rowtime column as their event time. */
@@ -30,75 +43,91 @@ export class ScanFeed implements Feed {
   readonly startMs: number;
   readonly payload: Payload;
   readonly key: string | null;
+  /** Records that are before where it starts reading. */
+  skipped: number;
+  lacksEventTimes = false;
   private readonly eventTimeOf: (position: number) => unknown;
-  private readonly end: number;
-  /** The partitions whose startup timestamp has been reached. */
-  private readonly started = new Set<number>();
+  private readonly filter: RangeFilter;
   private next: number;
+  private toldOfNull = false;
 
   constructor(
     private readonly scan: Scan,
-    seed: number,
+    private readonly settings: ProducerSettings,
   ) {
-    const { topic, schema, settings, startMs } = scan;
-    const byPosition = payloadOf(scan, seed);
-    this.partitions = topic.partitions;
+    const { records, schema, startMs, mode } = scan;
+    const stored = payloadOf(
+      { name: scan.topicName, schema, topic: records, updating: mode !== "append" },
+      settings.seed,
+    );
+    const upsertKind = (position: number) => (isRetraction(records.envelope(position)) ? "-D" : "+U");
+    const byPosition: Payload = mode === "upsert" ? { ...stored, kind: upsertKind } : stored;
+    this.partitions = records.partitions;
     this.startMs = startMs;
     this.key = scan.keyed ? KEY : null;
     this.payload = reindex(byPosition, (index) => this.log.id[index]);
     this.eventTimeOf = schema.watermark
       ? byPosition.column(schema.watermark.column)
-      : (position) => topic.envelope(position).timestamp;
-    this.next = settings.startup === "latest" ? scan.lengthAtStart : 0;
-    this.end = settings.bounded ? scan.lengthAtStart : topic.total;
+      : (position) => records.envelope(position).timestamp;
+    this.filter = new RangeFilter(scan.range, scan.backlog, records);
+    this.next = this.filter.first;
+    this.skipped = this.next;
   }
 
   get finite(): boolean {
-    const { topic } = this.scan;
-    return topic instanceof StoredTopic && !topic.continuous && topic.nextVisibleMs === Infinity;
-  }
-
-  get skipped(): number {
-    return this.next - this.log.length;
+    const { topic, records } = this.scan;
+    return topic instanceof StoredTopic && !topic.continuous && records.nextVisibleMs === Infinity;
   }
 
   get nextVisibleMs(): number {
-    const { topic } = this.scan;
-    return topic instanceof StoredTopic ? topic.nextVisibleMs : Infinity;
+    return this.scan.records.nextVisibleMs;
   }
 
   get ended(): boolean {
-    return this.next >= this.end;
+    return this.next >= this.filter.end || this.filter.exhausted;
   }
 
   fill(timeMs: number): void {
-    const { log } = this;
-    const { topic, settings } = this.scan;
-    for (
-      const end = Math.min(this.end, topic.lengthAt(Math.min(timeMs, this.scan.nowMs())));
-      this.next < end;
-      this.next++
-    ) {
-      const { partition, offset, timestamp, arrivalMs, visibleMs } = topic.envelope(this.next);
-      if (typeof settings.startup === "number") {
-        if (timestamp >= settings.startup) this.started.add(partition);
-        if (!this.started.has(partition)) continue;
-      }
-      const eventTime = this.eventTimeOf(this.next);
-      if (typeof eventTime !== "number") throw this.nullRowtime(partition, offset);
-      log.offset = grow(log.offset, log.length + 1);
-      log.offset[log.length] = offset;
-      log.append(this.next, partition, eventTime, arrivalMs, visibleMs);
+    if (this.ended) return;
+    const { records, superseded, mode } = this.scan;
+    const end = Math.min(this.filter.end, records.lengthAt(Math.min(timeMs, this.scan.nowMs())));
+    for (; this.next < end; this.next++) {
+      const envelope = records.envelope(this.next);
+      if (!this.filter.admits(this.next, envelope)) this.skipped++;
+      else if (mode !== "append" || !(superseded.has(this.next) || isRetraction(envelope))) this.append(envelope);
     }
   }
 
-  private nullRowtime(partition: number, offset: number): SqlError {
-    const { name, schema } = this.scan;
+  private append(envelope: Envelope): void {
+    const { log } = this;
+    const { partition, offset, arrivalMs, visibleMs } = envelope;
+    const eventTime = this.eventTimeOf(this.next) ?? this.withoutRowtime(envelope);
+    log.offset = grow(log.offset, log.length + 1);
+    log.offset[log.length] = offset;
+    log.append(this.next, partition, eventTime as number, arrivalMs, visibleMs);
+  }
+
+  /** WatermarkAssignerOperator refuses a NULL rowtime. A generator in the source passes over it. */
+  private withoutRowtime(envelope: Envelope): number {
+    const { name, schema, assigned, connector } = this.scan;
     const column = schema.columns.find((one) => one.name === schema.watermark?.column) ?? schema.columns[0];
-    return new SqlError(
-      `The rowtime \`${column.name}\` is NULL in \`${name}\` at partition ${partition}, offset ${offset}, which fails the job, ` +
-        "as on Flink. Put the watermark on a computed column that uses COALESCE.",
-      column.definition.span,
-    );
+    const place = `partition ${envelope.partition}, offset ${envelope.offset}`;
+    const fact = `The rowtime \`${column.name}\` is NULL in \`${name}\` at ${place}`;
+    // The deletion of an upsert has only its key, and the row that it deletes takes its place.
+    const isTombstone = envelope.kind === "-D" && !assigned;
+    if (assigned) {
+      throw new SqlError(
+        `${fact}, which fails the job, as on Flink for a ${connector.name} table. Put the watermark on a computed column that uses COALESCE.`,
+        column.definition.span,
+      );
+    }
+    if (!this.toldOfNull && !isTombstone) {
+      this.toldOfNull = true;
+      this.settings.assume(
+        `${fact}. As on Flink, such a row moves no watermark, and most operators take its time for 1970.`,
+      );
+    }
+    this.lacksEventTimes = true;
+    return NaN;
   }
 }

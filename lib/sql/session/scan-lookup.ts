@@ -1,24 +1,68 @@
 import { isRetraction, type Row } from "../../plan/element.js";
 import type { Payload } from "../../plan/source.js";
-import type { Topic } from "../connectors/topic.js";
+import { leftOutOptions } from "../catalog/left-out.js";
+import { toOptions } from "../catalog/options.js";
+import { resolveSchema } from "../catalog/schema.js";
+import { checkTableOptions } from "../catalog/table-options.js";
+import { connectorFor, optionsOf, type Table } from "../catalog/table.js";
+import { GeneratedTopic } from "../connectors/generated.js";
+import { StoredTopic, type Topic } from "../connectors/topic.js";
 import { keyOf } from "../expressions/values.js";
-import type { Field } from "../planner/relation.js";
-import type { Option, Path } from "../syntax/ast.js";
+import type { LookupTable } from "../planner/relation.js";
+import type { Option } from "../syntax/ast.js";
+import { payloadOf } from "./scan-payload.js";
+import { fieldOf, generate } from "./scan-table.js";
+import type { SessionState } from "./state.js";
 
-export interface LookupTable {
-  readonly connector: string;
-  readonly canLookUp: boolean;
-  readonly fields: readonly Field[];
-  readonly primaryKey?: readonly string[];
-  open(keys: readonly string[]): (values: readonly unknown[], timeMs: number) => readonly Row[];
+/** A table as a lookup join reads it, and where its rows are. */
+export function lookUpTable(
+  table: Table,
+  hints: readonly Option[],
+  state: SessionState,
+  note: (text: string) => void,
+): { topic: Topic; lookup: LookupTable } {
+  const { settings, cluster } = state;
+  const connector = connectorFor(table);
+  checkTableOptions(toOptions(hints), connector);
+  const options = optionsOf(table, hints);
+  const schema = resolveSchema(table, settings.zone);
+  const dumped = state.data?.topicOf({ table, options, bounded: true, skipsBacklog: false });
+  const topic = dumped ?? table.topic ?? generate(table, options, 1, state, () => {});
+  if (connector.assumed)
+    note(
+      `Tidemark does not know the connector '${connector.name}', and takes it that \`${table.name}\` can be looked up.`,
+    );
+  if (topic instanceof StoredTopic && topic.size === 0 && !topic.continuous)
+    note(`\`${table.name}\` has no rows when the job starts, so a lookup finds nothing in it until it gets some.`);
+  leftOutOptions(table.name, options, "looked up").forEach(note);
+
+  const primaryKey = table.primaryKey.map(({ value }) => value);
+  const payloadFrom = (records: Topic) =>
+    payloadOf({ name: table.name, schema, topic: records, updating: false }, state.options.seed);
+  const open: LookupTable["open"] = (keys) => {
+    if (topic instanceof GeneratedTopic) {
+      // FlinkFakerLookupFunction makes up one row for every lookup, with the keys that were asked for.
+      const answers = topic.answers(keys);
+      const payload = payloadFrom(answers);
+      return (values, timeMs) => [payload.row(answers.ask(values, timeMs))];
+    }
+    const rows = new LookupRows(topic, payloadFrom(topic), primaryKey, keys);
+    return (values, timeMs) => rows.find(values, timeMs, cluster.nowMs);
+  };
+  const lookup = {
+    connector: connector.name,
+    canLookUp: connector.lookup,
+    fields: schema.columns.map((column) => ({ ...fieldOf(column, schema, table), time: undefined })),
+    primaryKey: primaryKey.length > 0 ? primaryKey : undefined,
+    open,
+  };
+  return { topic, lookup };
 }
-
-export type LookUpRows = (path: Path, hints: readonly Option[]) => LookupTable | undefined;
 
 type Key = ReturnType<typeof keyOf>;
 
 /** A table's current rows, indexed by the columns that a lookup gives. It follows the topic as time goes on. */
-export class LookupRows {
+class LookupRows {
   private readonly byLookupKey = new Map<Key, Row[]>();
   private readonly byPrimaryKey = new Map<Key, Row>();
   private next = 0;

@@ -9,6 +9,7 @@ import type { Envelope, Topic } from "../connectors/topic.js";
 export const KEY = metadataId("");
 
 interface Source {
+  /** The topic's name. */
   readonly name: string;
   readonly schema: Schema;
   readonly topic: Topic;
@@ -58,14 +59,13 @@ export function payloadOf(source: Source, seed: number): Payload {
 
 function metadataReader({ name, topic }: Source, key: string, { from, type }: MetadataField): Reader {
   const spellings = [key, key.replace(/^value\./, "")];
-  const topicName = "name" in topic ? String(topic.name) : name;
   return (position) => {
     const envelope = topic.envelope(position);
     const { metadata = {} } = envelope;
     const given = spellings.find((spelling) => Object.hasOwn(metadata, spelling));
     if (given !== undefined) return metadata[given];
     if (!from) return null;
-    const value = PARTS[from](envelope, topicName);
+    const value = PARTS[from](envelope, name);
     return type.name === "STRING" ? String(value) : value;
   };
 }

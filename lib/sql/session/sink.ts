@@ -1,17 +1,19 @@
 import { commitTime } from "../../engine/log/log.js";
-import { RowElement, type Row, type RowKind } from "../../plan/element.js";
-import { CONFLUENT, isConfluent } from "../../plan/platform.js";
-import { changelogMode, connectorOf, type Table } from "../catalog/table.js";
-import type { Message } from "../connectors/topic.js";
-import { SqlError, unknownName } from "../error.js";
-import { cast, isAssignable } from "../expressions/cast.js";
-import { NO_RUNTIME, type Compiled } from "../expressions/compiled.js";
-import { keyOf } from "../expressions/values.js";
-import type { Relation } from "../planner/relation.js";
+import { CONFLUENT } from "../../plan/confluent.js";
+import type { Row, RowKind } from "../../plan/element.js";
+import type { Plan } from "../../plan/plan.js";
+import { isConfluent } from "../../plan/platform.js";
+import { leftOutOptions } from "../catalog/left-out.js";
+import { toOptions, type Options } from "../catalog/options.js";
+import { checkTableOptions } from "../catalog/table-options.js";
+import { connectorFor, factsOf, sinkMode, type Table } from "../catalog/table.js";
+import type { Connector } from "../connectors/connector.js";
+import { SqlError } from "../error.js";
 import type { Insert } from "../syntax/statements.js";
-import { formatType } from "../types.js";
+import type { Change } from "./sink-changes.js";
+import { assignmentsOf, rowConverter } from "./sink-columns.js";
+import { sharesKey, stageFor, withoutNormalize, type PlannedInsert } from "./sink-upserts.js";
 import type { SessionState } from "./state.js";
-import type { TableWriter } from "./table-writer.js";
 
 export interface Emitted {
   readonly row: Row;
@@ -19,92 +21,84 @@ export interface Emitted {
   readonly timeMs: number;
 }
 
-export type Sink = (rows: readonly Emitted[]) => void;
+export interface Sink {
+  /** What it takes its rows from. */
+  readonly input: Plan;
+  write(rows: readonly Emitted[]): void;
+  /** Set if it holds rows until the watermark moves. */
+  advance?(watermark: number, timeMs: number): void;
+}
+
+type Note = (text: string) => void;
 
 /** Checks a query against its target, and returns what writes its rows. A `continuous` statement commits now and then. */
-export function createSink(
-  insert: Insert,
-  relation: Relation,
-  writer: TableWriter,
-  state: SessionState,
-  continuous: boolean,
-): Sink {
+export function createSink(planned: PlannedInsert, state: SessionState, continuous: boolean, note: Note): Sink {
+  const { insert, writer, relation } = planned;
   const { table } = writer;
   if (writer.readOnly) throw writer.readOnly;
-  const mode = changelogMode(table);
-  if (relation.updating && mode === "append" && !["print", "blackhole"].includes(connectorOf(table) ?? "")) {
-    throw new SqlError(
-      `\`${table.name}\` only takes inserts, and this query updates its rows. Aggregate by window, or give the table a primary key and upserts.`,
-      insert.span,
+  const connector = connectorFor(table);
+  checkTableOptions(toOptions(insert.hints ?? []), connector);
+  const facts = factsOf(table);
+  const mode = sinkMode(table, facts);
+  const updates = relation.updating && !state.settings.batch;
+  if (updates && mode === "append") throw takesOnlyInserts(table, connector, insert);
+  if (updates && connector.assumed)
+    note(
+      `Tidemark does not know the connector '${connector.name}', and takes it that \`${table.name}\` can be updated.`,
     );
-  }
-  const casts = castsFor(insert, relation, writer, state.settings.zone);
-  const template: Row = Object.fromEntries(writer.columns.map(({ name }) => [name, null]));
-  const startMs = state.cluster.nowMs;
-  const intervalMs = continuous ? commitInterval(table, state) : 0;
-  const primaryKey = ({ values }: Message) => keyOf(table.primaryKey.map(({ value }) => values[value]));
+  leftOutOptions(table.name, facts.options, "written").forEach(note);
 
-  return (rows) => {
-    const messages = rows.map(({ row, kind, timeMs }) => {
-      const element = new RowElement(row, NaN);
-      const values = { ...template };
-      for (const [name, compiled] of casts) values[name] = compiled.evaluate(element, NO_RUNTIME);
-      return writer.message(values, timeMs, commitTime(timeMs, startMs, intervalMs), { kind });
-    });
-    if (mode !== "upsert" || !relation.updating) return writer.write(messages);
-    // An upsert replaces the old row by itself. A row taken back and not replaced is a delete.
-    const upserts = messages.flatMap((message, i): Message[] => {
-      const next = messages.at(i + 1);
-      if (message.kind?.startsWith("+")) return [{ ...message, kind: "+U" }];
-      return next?.kind?.startsWith("+") && primaryKey(next) === primaryKey(message)
-        ? []
-        : [{ ...message, kind: "-D" }];
-    });
-    writer.write(upserts);
+  const assignments = assignmentsOf(insert, relation.fields, writer);
+  const convert = rowConverter(assignments, writer, state.settings, insert.query.span);
+  const stage = stageFor(planned, assignments, mode, state, note);
+  const startMs = state.cluster.nowMs;
+  const intervalMs = continuous ? commitInterval(table, facts.options, state, note) : 0;
+  const transactional = connector.commits === "transaction" || table.confluent;
+  const write = (changes: readonly Change[]): void =>
+    writer.write(
+      changes.map(({ values, kind, timeMs }) =>
+        writer.checked(values, timeMs, commitTime(timeMs, startMs, intervalMs), { kind, transactional }),
+      ),
+    );
+  const advance = stage.advance?.bind(stage);
+  const takesUpserts = mode === "upsert" && sharesKey(planned, assignments) && !state.settings.batch;
+  return {
+    input: takesUpserts ? withoutNormalize(relation.plan) : relation.plan,
+    write(rows) {
+      const changes = rows.flatMap(({ row, kind = "+I", timeMs }) => {
+        const values = convert(row, kind);
+        return values ? [{ values, kind, timeMs }] : [];
+      });
+      write(stage.take(changes));
+    },
+    advance: advance && ((watermark, timeMs) => write(advance(watermark, timeMs))),
   };
 }
 
-function castsFor(
-  { columns: listed, query }: Insert,
-  { fields }: Relation,
-  { columns, table }: TableWriter,
-  zone: string,
-): [string, Compiled][] {
-  const names = columns.map(({ name }) => name);
-  const targets = (listed ?? []).map(({ value, span }, i, all) => {
-    if (!names.includes(value)) throw unknownName("writable column", value, names, span);
-    if (all.findIndex((other) => other.value === value) < i) throw new SqlError(`\`${value}\` is listed twice.`, span);
-    return columns[names.indexOf(value)];
-  });
-  const wanted = listed ? targets : columns;
-  if (wanted.length !== fields.length) {
-    const reason = `The query has ${fields.length} columns, and \`${table.name}\` takes ${wanted.length}: ${wanted.map(({ name }) => name).join(", ")}.`;
-    throw new SqlError(reason, query.span);
-  }
-  return wanted.map(({ name, type }, i) => {
-    const { id, type: given } = fields[i];
-    if (!isAssignable(given, type)) {
-      throw new SqlError(
-        `\`${name}\` is ${formatType(type)}, and column ${i + 1} of the query is ${formatType(given)}. CAST it.`,
-        query.span,
-      );
-    }
-    return [
-      name,
-      cast(
-        { type: given, evaluate: (element) => element.get(id) ?? null },
-        { ...type, nullable: true },
-        zone,
-        query.span,
-      ),
-    ];
-  });
+function takesOnlyInserts(table: Table, connector: Connector, { span }: Insert): SqlError {
+  const byKey = connector.sink({ ...factsOf(table), keyed: true }) === "upsert";
+  const remedy = byKey
+    ? "give the table a primary key"
+    : connector.name === "kafka"
+      ? "write upserts to an upsert-kafka table with a primary key"
+      : "write to a table that takes upserts";
+  return new SqlError(
+    `\`${table.name}\` only takes inserts, and this query updates its rows. Aggregate by window, or ${remedy}.`,
+    span,
+  );
 }
 
-function commitInterval(table: Table, { options, settings }: SessionState): number {
-  if (table.options.get("kafka.consumer.isolation-level")?.value === "read-uncommitted") return 0;
-  if (isConfluent(options.platform)) return CONFLUENT.commitIntervalMs;
-  return table.options.get("sink.delivery-guarantee")?.value === "exactly-once"
-    ? (settings.checkpointIntervalMs ?? 0)
-    : 0;
+function commitInterval(table: Table, options: Options, state: SessionState, note: Note): number {
+  if (isConfluent(state.options.platform)) return CONFLUENT.commitIntervalMs;
+  const { name, commits } = connectorFor(table);
+  const guarantee = (options.get("sink.delivery-guarantee") ?? options.get("sink.semantic"))?.value.toLowerCase();
+  if (commits !== "checkpoint" && guarantee?.replace("_", "-") !== "exactly-once") return 0;
+  const { checkpointIntervalMs } = state.settings;
+  if (checkpointIntervalMs === undefined && commits === "checkpoint") {
+    note(
+      `A ${name} sink commits at checkpoints, and the script sets no 'execution.checkpointing.interval'. Unless the ` +
+        `cluster does, Flink commits nothing to \`${table.name}\`. Here its rows can be read at once.`,
+    );
+  }
+  return checkpointIntervalMs ?? 0;
 }

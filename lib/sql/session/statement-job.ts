@@ -5,11 +5,17 @@ import type { Run } from "../../tables/run.js";
 import { snapshot } from "../../tables/snapshot.js";
 import { GeneratedTopic } from "../connectors/generated.js";
 import { StoredTopic, type Topic } from "../connectors/topic.js";
+import { cannotStandIn } from "../expressions/stand-in.js";
 import { mergeCalcs } from "../planner/merge-calcs.js";
 import { withMiniBatches } from "../planner/mini-batch.js";
 import type { Task } from "./cluster.js";
 import type { JobCatalog } from "./job-catalog.js";
+import type { Scan } from "./scan-feed.js";
 import type { SessionState } from "./state.js";
+
+const BATCH =
+  "In batch mode there are no watermarks and no row is late: windows fire when their input ends. Tidemark runs " +
+  "its streaming operators for that, so their state and a SELECT's changelog are not those of Flink's batch job.";
 
 /** The job of one SELECT, INSERT or statement set. */
 export class StatementJob implements Task {
@@ -26,15 +32,18 @@ export class StatementJob implements Task {
     readonly name: string,
     plan: Plan,
     readonly catalog: JobCatalog,
-    { cluster, options }: SessionState,
+    { cluster, options, settings }: SessionState,
     readonly writes: readonly Topic[] = [],
     private readonly deliver?: (output: OutputTrace, from: number, to: number) => void,
   ) {
     this.id = cluster.nextId();
     this.reads = catalog.scans.map(({ topic }) => topic);
     this.lookups = catalog.lookups;
+    catalog.scans.forEach(requireEventTime);
+    settings.leftOut().forEach(catalog.note);
+    if (settings.batch) catalog.note(BATCH);
     this.job = new Job(withMiniBatches(mergeCalcs(plan), catalog.from()), { ...options, startMs: cluster.nowMs });
-    this.job.assumptions.push(...catalog.notes);
+    this.job.assumptions.push(...[...catalog.notes].filter((note) => !this.job.assumptions.includes(note)));
     this.output = this.job.graph.output as OutputTrace;
     for (const topic of this.reads) if (topic instanceof StoredTopic) topic.read = true;
   }
@@ -67,4 +76,11 @@ export class StatementJob implements Task {
     if (job.graph.sources.every(({ source, remaining }) => source.feed.ended && remaining === 0))
       this.status = "FINISHED";
   }
+}
+
+function requireEventTime({ name, schema }: Scan): void {
+  const { column, standIns = [] } = schema.watermark ?? {};
+  const rowtime = schema.columns.find((one) => one.name === column);
+  if (rowtime && standIns.length > 0)
+    throw cannotStandIn(`The event time of \`${name}\``, standIns, rowtime.definition.span);
 }

@@ -1,15 +1,16 @@
 import { createPartitioner } from "../../engine/log/partitioner.js";
-import { RowElement, type Row, type RowKind } from "../../plan/element.js";
-import { CONFLUENT } from "../../plan/platform.js";
+import { isRetraction, RowElement, type Row } from "../../plan/element.js";
+import { CONFLUENT } from "../../plan/confluent.js";
 import type { Partitioner } from "../../plan/source.js";
 import { formatCount } from "../../text/words.js";
 import { resolveSchema, type Column } from "../catalog/schema.js";
-import { changelogMode, connectorOf, keyColumns, metadataField, type Table } from "../catalog/table.js";
+import { changelogMode, connectorOf, keyColumns, metadataField, sinkMode, type Table } from "../catalog/table.js";
 import { INSTANT } from "../connectors/metadata.js";
 import type { Message, StoredTopic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import { cast } from "../expressions/cast.js";
 import { NO_RUNTIME, type Compiled } from "../expressions/compiled.js";
+import { keyOf } from "../expressions/values.js";
 import type { Span } from "../syntax/ast.js";
 import { MAX_TABLE_ROWS } from "./cluster.js";
 import type { SessionState } from "./state.js";
@@ -27,7 +28,11 @@ export class TableWriter {
   private readonly partitionOf: Partitioner;
   private readonly timestampOf?: Compiled;
   private readonly headers?: string;
-  private readonly defaultKind?: RowKind;
+  /** The columns whose values a record keeps under their metadata keys. */
+  private readonly otherMetadata: [key: string, column: string][] = [];
+  /** Whether the table is read as a full changelog by primary key, and whether it is written upserts all the same. */
+  private readonly logsChanges: boolean;
+  private readonly takesUpserts: boolean;
 
   constructor(
     readonly table: Table,
@@ -54,9 +59,11 @@ export class TableWriter {
           zone,
           span,
         );
+      else this.otherMetadata.push([definition.key, name]);
     }
     this.keys = keyColumns(table);
-    this.defaultKind = changelogMode(table) === "upsert" ? "+U" : undefined;
+    this.logsChanges = table.primaryKey.length > 0 && changelogMode(table) === "retract";
+    this.takesUpserts = sinkMode(table) === "upsert";
     const wireFormat = table.confluent && (connectorOf(table) ?? "confluent") === "confluent";
     const place = createPartitioner(this.topic.partitions, wireFormat ? CONFLUENT.schemaId : null);
     const asJson = (table.options.get("key.format")?.value ?? "") === "json";
@@ -67,12 +74,15 @@ export class TableWriter {
   /** `overrides` are for a bound stream or a dump, which knows its own partitions, timestamps and the like. */
   message(values: Row, arrivalMs: number, visibleMs: number, overrides: Partial<Message> = {}): Message {
     for (const { name, type, definition } of this.columns) {
-      if (definition.kind === "metadata" || values[name] !== null || type.nullable) continue;
-      throw new SqlError(
-        `\`${name}\` of \`${this.table.name}\` is NOT NULL, and a row has NULL for it. Filter such rows out.`,
-        this.span,
-      );
+      // A tombstone has only its key.
+      if (overrides.kind === "-D" || definition.kind === "metadata" || values[name] !== null || type.nullable) continue;
+      throw notNullError(name, this.table.name, this.span);
     }
+    return this.checked(values, arrivalMs, visibleMs, overrides);
+  }
+
+  /** The same, for values that have been held to the table's constraints. */
+  checked(values: Row, arrivalMs: number, visibleMs: number, overrides: Partial<Message>): Message {
     const key =
       this.keys.length > 1
         ? this.keys.map((name) => values[name])
@@ -88,9 +98,10 @@ export class TableWriter {
       partition: overrides.partition ?? this.partitionOf(key),
       timestamp: written ?? overrides.timestamp ?? arrivalMs,
       headers: overrides.headers ?? (this.headers === undefined ? undefined : values[this.headers]),
-      kind: overrides.kind ?? this.defaultKind,
+      kind: overrides.kind,
+      transactional: overrides.transactional,
       offset: overrides.offset,
-      metadata: overrides.metadata,
+      metadata: overrides.metadata ?? this.metadataOf(values),
     };
   }
 
@@ -103,8 +114,35 @@ export class TableWriter {
       );
     }
     for (const message of messages) {
-      this.topic.write(message);
+      for (const stored of this.logsChanges ? this.asChanges(message) : [message]) this.topic.write(stored);
       this.written.push(message);
     }
   }
+
+  private metadataOf(values: Row): Row | undefined {
+    const given = this.otherMetadata.filter(([, column]) => values[column] !== null);
+    return given.length > 0 ? Object.fromEntries(given.map(([key, column]) => [key, values[column]])) : undefined;
+  }
+
+  /** A row that does not say what kind of change it is, or an upsert, replaces its key's row as in a database. */
+  private asChanges(message: Message): Message[] {
+    const { rowsByKey } = this.topic;
+    const key = keyOf(this.table.primaryKey.map(({ value }) => message.values[value]));
+    const old = rowsByKey.get(key);
+    if (isRetraction(message)) rowsByKey.delete(key);
+    else rowsByKey.set(key, message.values);
+    if (!old || (message.kind && !this.takesUpserts)) return [message];
+    if (isRetraction(message)) return [{ ...message, values: old }];
+    return [
+      { ...message, values: old, kind: "-U" },
+      { ...message, kind: "+U" },
+    ];
+  }
+}
+
+export function notNullError(column: string, table: string, span: Span): SqlError {
+  return new SqlError(
+    `\`${column}\` of \`${table}\` is NOT NULL, and a row has NULL for it. Filter such rows out.`,
+    span,
+  );
 }

@@ -1,3 +1,4 @@
+import { forwardsWhenIdle } from "../../plan/confluent.js";
 import { isChainedKind } from "../../plan/kinds.js";
 import type { GeneratorRow } from "../sources.js";
 import { firstUpstream, isOrigin, type JobGraph, type JobNode } from "./job-graph.js";
@@ -76,7 +77,8 @@ export class Forecast {
       if (!makesWatermarks(node)) return this.inputNeedsRecords(node, neededMs + (node.watermarkDelay ?? 0));
       // The clock may yet release the rows that a second assigner waits for.
       if (!isOrigin(node)) return false;
-      const needs = ({ kind, warranted }: GeneratorRow) => kind !== "custom" && (warranted ?? -Infinity) < neededMs;
+      const needs = (one: GeneratorRow) =>
+        one.kind !== "custom" && Math.max(one.warranted ?? -Infinity, this.forwardedBy(one)) < neededMs;
       return node.generators.every(needs) || node.generators.some((one) => one.idleAt === null && needs(one));
     };
     return this.remembered(`needs ${node.id} ${neededMs}`, () => Number(answer())) === 1;
@@ -99,12 +101,20 @@ export class Forecast {
           sent >= neededMs ? nowMs : this.inputReachesAt(sender, neededMs + (sender.watermarkDelay ?? 0));
         return { sent, reachesAt, idleAt: this.idleAt(sender) };
       }
-      return sender.generators.map(({ watermark, warranted, subtaskWatermark, emitsAt, idleAt }) => {
+      return sender.generators.map((generator) => {
+        const { watermark, warranted, subtaskWatermark, emitsAt, idleAt } = generator;
+        const forwardsItAt = this.forwardedBy(generator) >= neededMs ? (idleAt ?? Infinity) : Infinity;
         const emitsItAt = (warranted ?? -Infinity) >= neededMs ? (emitsAt ?? Infinity) : Infinity;
-        const reachesAt = (watermark ?? -Infinity) >= neededMs ? nowMs : emitsItAt;
+        const reachesAt = (watermark ?? -Infinity) >= neededMs ? nowMs : Math.min(emitsItAt, forwardsItAt);
         return { sent: subtaskWatermark ?? -Infinity, reachesAt, idleAt: idleAt ?? Infinity };
       });
     });
+  }
+
+  /** The watermark that a partition will emit as it goes idle, which only Confluent's do. */
+  private forwardedBy({ partition, idleAt, highestEventTime }: GeneratorRow): number {
+    const forwards = forwardsWhenIdle(this.graph.run.info) && partition !== null && idleAt !== null;
+    return forwards ? (highestEventTime ?? -Infinity) : -Infinity;
   }
 
   /** A minimum that stands at `watermark` gets there once some part has, and every other has too or has gone idle. */

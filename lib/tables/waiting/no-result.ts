@@ -3,7 +3,8 @@ import { formatDuration } from "../../time/format.js";
 import type { Run } from "../run.js";
 import { holdsBefore, type Hold } from "./hold.js";
 import { JobGraph, sourcesOf, upstreamOf, type JobNode } from "./job-graph.js";
-import { capitalized, describeGap, describeHold, nameOf } from "./words.js";
+import { describeUnmatched } from "./match.js";
+import { capitalized, describeGap, describeHold, hasNoTimer, nameOf } from "./words.js";
 
 /** Of the branches of a UNION ALL. */
 const MAX_HOLDS = 3;
@@ -31,10 +32,10 @@ function whySilent(graph: JobGraph, end: JobNode): string[] {
   const holds = holdsBefore(graph, [end]).slice(0, MAX_HOLDS);
   if (holds.length === 0) return [...whereRowsEnd(end), ...unread];
 
-  const sentences = holds.flatMap((hold) => describeWait(graph, hold));
+  const sentences = [...describeUnmatched(end), ...holds.flatMap((hold) => describeWait(graph, hold))];
   const releasedAt = Math.min(...holds.map((hold) => hold.releasedAt));
   if (releasedAt !== Infinity) sentences.push(`Try session.advance("${formatDuration(releasedAt - graph.nowMs)}").`);
-  else if (graph.nowMs === graph.run.info.start)
+  else if (graph.nowMs === graph.run.info.start && !holds.some(({ origin }) => hasNoTimer(origin)))
     sentences.push('The clock has not moved since the query started: try session.advance("1s").');
   return sentences;
 }
@@ -51,6 +52,8 @@ function whereRowsEnd(end: JobNode): string[] {
   const dropped = nodes.reduce((sum, node) => sum + (node.dropped ?? 0), 0);
   const lost = dropped > 0 ? `, ${formatCount(dropped)} of them too late to count,` : "";
   const sentence = `Waiting for more rows: ${formatCount(read, "was", "were")} read${lost} and none has led to a result.`;
+  const unmatched = describeUnmatched(end);
+  if (unmatched.length > 0) return [sentence, ...unmatched];
   const last = nodes.find(({ recordsIn, recordsOut }) => recordsIn !== 0 && recordsOut === 0);
   return last ? [sentence, `None has come out of ${nameOf(last)}.`] : [sentence];
 }

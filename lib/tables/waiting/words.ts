@@ -73,10 +73,25 @@ export function describeHold(hold: Hold, nowMs: number, noun: Noun): string[] {
   const sentences = shares.map((share) => `${describeShare(share)}.`);
   if (shares.length > 0 && upstream.neededMs !== Infinity)
     sentences.push(`So the watermark of ${nameOf(origin)} has to reach ${instant(upstream.neededMs)}.`);
+  if (hasNoTimer(origin)) return [...sentences, describeNoTimer(origin)];
   const release = describeRelease(hold, nowMs, noun);
   if (release.length > 0) return [...sentences, ...describeLack(hold, noun), ...release];
   const coming = hold.generator?.kind === "none" ? [] : describeComing(origin, nowMs, noun);
   return [...sentences, describeHolder(hold, noun), ...coming];
+}
+
+/** A generator that emits on events is never behind what it warrants, so one that is, and has no turn, lacks its timer. */
+export function hasNoTimer({ kind, generators }: JobNode): boolean {
+  const isStuck = ({ emitsAt, warranted, watermark }: GeneratorRow) =>
+    emitsAt === null && warranted !== null && watermark === null;
+  return kind === "source" && generators.some(isStuck);
+}
+
+function describeNoTimer(origin: JobNode): string {
+  return (
+    `${capitalized(nameOf(origin))} emits no watermark, because the interval 'pipeline.auto-watermark-interval' is 0. ` +
+    "Set it to 200 ms, or give the table 'scan.watermark.emit.strategy' = 'on-event'."
+  );
 }
 
 /** Of a holder that has had nothing at all. */
