@@ -46,6 +46,7 @@ export function sorted(
   const { fields } = relation;
   const { limit, offset = 0 } = order;
   const { zone } = planning.catalog;
+  if (limit === undefined && offset > 0) throw new SqlError("In a stream, OFFSET needs a LIMIT too.", span);
   const ties = fields.slice(fields.length - keys);
   const kept = [...fields.slice(0, selected), ...ties].map((field) => itemFor(field, span));
   if (keys === 0 || limit === undefined) {

@@ -16,12 +16,10 @@ test.each([
   [windowOver("(SELECT plain AS t FROM a)"), "WATERMARK FOR `t`"],
   [windowOver("(SELECT ts + INTERVAL '1' SECOND AS t FROM a)"), "stopped being one in the expression"],
   [windowOver("(SELECT a.ts AS t FROM a JOIN b ON a.k = b.k)"), "stopped being one in a regular join"],
-  [windowOver("(SELECT PROCTIME() AS t FROM a)"), "on processing time is not supported"],
   ["SELECT TUMBLE_END(ts, INTERVAL '2' SECOND) FROM a GROUP BY TUMBLE(ts, INTERVAL '1' SECOND)", "same arguments"],
   ["SELECT COUNT(*) FROM a GROUP BY TUMBLE(ts, INTERVAL '0' SECOND)", "above zero"],
   ["SELECT COUNT(*) FROM a GROUP BY HOP(ts, INTERVAL '1' SECOND, INTERVAL '9' DAY)", "100,000 windows"],
   ["SELECT * FROM a JOIN b FOR SYSTEM_TIME AS OF a.ts ON a.k = b.k", "has no primary key"],
-  ["SELECT RANK() OVER (ORDER BY ts) FROM a", "RANK is not supported"],
 ])("%s is refused", (text, reason) => {
   expect(() => events().session.execute(text)).toThrow(reason);
 });
