@@ -14,20 +14,22 @@ export interface Verdict {
 
 /** Runs a program through the public API, up to its savepoint if it has one. */
 export function runProgram(program: Program): Verdict {
-  const run = new ProgramRun(program);
+  const transcript: string[] = [];
   try {
-    return { difference: run.difference(), transcript: run.transcript };
+    return { difference: new ProgramRun(program, transcript).difference(), transcript };
   } catch (error) {
-    return { difference: (error as Error).message.split("\n")[0], transcript: run.transcript };
+    return { difference: (error as Error).message.split("\n")[0], transcript };
   }
 }
 
 class ProgramRun {
-  readonly transcript: string[] = [];
   private readonly session: SqlSession;
   private readonly results: SqlResult[] = [];
 
-  constructor(private readonly program: Program) {
+  constructor(
+    private readonly program: Program,
+    private readonly transcript: string[],
+  ) {
     const used = program.setup.filter((step) => step.kind === "function");
     const functions = Object.fromEntries(used.map(({ name, className }) => [name, twinOf(className)]));
     this.session = sql.session({ platform: "flink", ...(used.length > 0 && { functions }) });
