@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import {
   boundedOutOfOrderness,
+  explain,
   sourceWatermark,
   sql,
   stream,
@@ -81,6 +82,7 @@ describe("SOURCE_WATERMARK()", () => {
     });
     expect(sourceOf(true)).toMatchObject({
       bound: 180,
+      strategy: expect.stringMatching(/^SOURCE_WATERMARK\(\) of 180ms/),
     });
   });
 
@@ -122,6 +124,14 @@ describe("a partition that falls silent", () => {
         .run({ platform: "confluent-2026", duration: "3s" })
         .operators.get("outputWatermark", 0) as number;
     expect([last("1s"), last(null)]).toEqual([ADVENT, ADVENT - 5001]);
+  });
+
+  test("is what explain proposes for a last row, if idleness was switched off", () => {
+    const session = sql.session({ platform: "confluent-2026" });
+    const query = session.execute(`SET 'sql.tables.scan.idle-timeout' = '0';
+      CREATE TABLE t (n INT) DISTRIBUTED INTO 1 BUCKETS; INSERT INTO t VALUES (7); SELECT n FROM t ORDER BY $rowtime`);
+    session.advance("1m");
+    expect(explain(query.run)).toMatchObject([{ cause: "no-fresh-data", fix: { after: { results: 1 } } }]);
   });
 
   test("is read again after it has forwarded a time that is beyond the allowed drift", () => {

@@ -86,3 +86,27 @@ describe("'late-handling.mode'", () => {
     expect(query.notes).toContainEqual(expect.stringContaining("is Confluent's"));
   });
 });
+
+describe("the $late table", () => {
+  test("has the table's columns, and the rows that the table lacks", () => {
+    const { table, run } = fed("SELECT * FROM `t$late`");
+    expect(table.objects()).toEqual([{ n: 2, ts: Date.parse("2024-12-08T00:00:10Z") }]);
+    expect(run.dropped.numRows()).toBe(0);
+  });
+
+  test("shares the table's source in one job, so the two hold every row once", () => {
+    const { table, run } = fed("SELECT n FROM t UNION ALL SELECT -n FROM t$late");
+    expect(table.array("n")).toEqual([1, -2, 3]);
+    expect(run.info.sources).toHaveLength(1);
+  });
+
+  test("says so when the table does not filter", () => {
+    expect(fed("SELECT n FROM t$late", table("t", "")).notes).toContainEqual(expect.stringContaining("does not have"));
+  });
+
+  test("is read-only, and exists only for a table that does", () => {
+    const session = sessionWith();
+    expect(() => session.execute("INSERT INTO t$late SELECT * FROM t")).toThrow("read-only");
+    expect(() => session.execute("SELECT * FROM u$late")).toThrow("There is no table `u$late`");
+  });
+});
