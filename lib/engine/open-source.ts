@@ -1,8 +1,8 @@
 import { createPartitioner } from "./log/partitioner.js";
 import { deriveSeed } from "./log/random.js";
+import { describeRulesAt } from "../plan/confluent.js";
 import { sourceNames } from "../plan/names.js";
 import {
-  describeRulesAt,
   isConfluent,
   resolveStrategy,
   resolveTopic,

@@ -10,6 +10,7 @@ import { DEFAULT_UPDATE_INTERVAL_MS, fixedIdleness, type GeneratorKind, type Str
 export type Change =
   | { readonly kind: "bound"; readonly boundMs: number }
   | { readonly kind: "idleness"; readonly timeoutMs: number }
+  | { readonly kind: "interval"; readonly intervalMs: number }
   | { readonly kind: "alignment"; readonly maxDriftMs: number }
   | { readonly kind: "parallelism"; readonly parallelism: number }
   | { readonly kind: "scale"; readonly factor: number }
@@ -44,6 +45,12 @@ export function targetsOf(plan: Plan, change: Change, at?: string): (SourceNode 
   const sources = sourcesOf(named ?? plan);
   if (OF_SOURCES.includes(change.kind)) return sources;
   return watermarkMakers(plan).filter((maker) => sourcesOf(maker).some((source) => sources.includes(source)));
+}
+
+/** Whether a user could make the change. SQL has no setting that moves a connector's assigner, or makes it emit sooner. */
+export function isPossible(plan: Plan, change: Change, at?: string): boolean {
+  if (change.kind !== "in-source" && change.kind !== "on-event") return true;
+  return targetsOf(plan, change, at).every((node) => node.kind === "source" || node.connector === undefined);
 }
 
 /** The sources and assigners whose watermarks the records meet in their first operator. */
@@ -97,6 +104,8 @@ export function changeStrategy(strategy: StrategySpec, change: Change): Strategy
     }
     case "no-alignment":
       return { ...strategy, alignment: null };
+    case "interval":
+      return { ...strategy, intervalMs: change.intervalMs };
     case "on-event":
       return { ...strategy, emission: { kind: "on-event" } };
     case "ignore-future": {

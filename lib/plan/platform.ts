@@ -9,7 +9,7 @@ import {
   type StrategySpec,
 } from "./strategy.js";
 
-export { CONFLUENT, confluentRulesAt, describeRulesAt, sourceWatermarkAt, type ConfluentRules } from "./confluent.js";
+export { confluentRulesAt, type ConfluentRules };
 
 /**
  * Whose defaults apply: Apache Flink's, or those of Confluent Cloud, which changed on 2 March 2026. Plain `confluent`

@@ -15,6 +15,8 @@ export function describeChange(change: FixChange): string {
       return `a bound of ${formatDuration(change.boundMs)}`;
     case "idleness":
       return `an idle timeout of ${formatDuration(change.timeoutMs)}`;
+    case "interval":
+      return `a watermark every ${formatDuration(change.intervalMs)}`;
     case "alignment":
       return `alignment to a drift of ${formatDuration(change.maxDriftMs)}`;
     case "parallelism":
@@ -52,6 +54,13 @@ export function codeFor(change: FixChange, table = "events", column = "event_tim
         flinkSql: `SET 'table.exec.source.idle-timeout' = ${setting(change.timeoutMs)};`,
         confluentSql: `SET 'sql.tables.scan.idle-timeout' = ${setting(change.timeoutMs)};`,
         java: `.withIdleness(${java(change.timeoutMs)})`,
+      };
+    case "interval":
+      return {
+        fluent: `.emitEvery(${fluent(change.intervalMs)})`,
+        flinkSql: `SET 'pipeline.auto-watermark-interval' = ${setting(change.intervalMs)};`,
+        confluentSql: null,
+        java: `env.getConfig().setAutoWatermarkInterval(${change.intervalMs})`,
       };
     case "alignment":
       return {

@@ -10,7 +10,15 @@ import { slotNumbers } from "./slots.js";
 import { countIs } from "./words.js";
 
 const MAX_LISTED = 8;
-const RECORD_COLUMNS = ["eventTime", "arrivalTime", "processingTime", "outOfOrderness", "late", "dropped"] as const;
+const RECORD_COLUMNS = [
+  "eventTime",
+  "arrivalTime",
+  "processingTime",
+  "watermark",
+  "outOfOrderness",
+  "late",
+  "dropped",
+] as const;
 const LAG_COLUMNS = ["processingTime", "watermark", "eventTimeLag", "consumerLag", "heldBy"] as const;
 
 function columnsOf<Name extends string>(table: Run["lag"], names: readonly Name[]): Record<Name, ArrayLike<number>> {
@@ -102,10 +110,11 @@ export class Evidence {
   }
 }
 
-/** `value` of at most a thousand evenly spread rows, rising. */
+/** `value` of at most a thousand evenly spread rows, rising. A NULL rowtime gives none. */
 export function sample(rows: ArrayLike<number>, value: (row: number) => number): Float64Array {
   const length = Math.min(rows.length, 1000);
-  return Float64Array.from({ length }, (_, i) => value(rows[Math.floor((i * rows.length) / length)])).sort();
+  const values = Float64Array.from({ length }, (_, i) => value(rows[Math.floor((i * rows.length) / length)]));
+  return values.filter((one) => !Number.isNaN(one)).sort();
 }
 
 export function median(rows: ArrayLike<number>, value: (row: number) => number): number {

@@ -6,6 +6,7 @@ export const CAUSES = [
   "timestamp-unit",
   "future-timestamp",
   "no-strategy",
+  "no-emission",
   "idle-subtask",
   "idle-partition",
   "false-idleness",

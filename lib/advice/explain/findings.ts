@@ -9,7 +9,7 @@ import { explainObserved } from "./observed.js";
 import { operatorDelay } from "./operator-delay.js";
 import { backlog, partitionSkew } from "./pace.js";
 import { idlePartition, idleSubtask, noData } from "./silence.js";
-import { conservativeStrategy, noStrategy, notEnoughData } from "./strategy.js";
+import { conservativeStrategy, noEmission, noStrategy, notEnoughData } from "./strategy.js";
 import { futureTimestamp, timestampUnit } from "./timestamps.js";
 import { Trials } from "./trial.js";
 
@@ -21,6 +21,7 @@ const PER_SOURCE = [
   timestampUnit,
   futureTimestamp,
   noStrategy,
+  noEmission,
   idleSubtask,
   idlePartition,
   lateRecords,
@@ -40,6 +41,7 @@ const ACCOUNTS_FOR: Partial<Record<Cause, readonly Cause[]>> = {
   ],
   "future-timestamp": ["aggressive-strategy", "false-idleness", "watermark-after-source"],
   "no-strategy": ["idle-subtask", "idle-partition"],
+  "no-emission": ["not-enough-data", "no-fresh-data"],
 };
 
 export function findingsOf(run: Run, tryFixes: boolean): Finding[] {

@@ -1,5 +1,5 @@
 import { forwardsWhenIdle } from "../../plan/confluent.js";
-import { describesFixedDefault } from "../../plan/describe.js";
+import { describesFixedDefault, describesSqlBound } from "../../plan/describe.js";
 import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
 import { about, formatCount, percent } from "../../text/words.js";
@@ -15,7 +15,7 @@ const TOLERATED = { late: 0.01, dropped: 0.005, adaptive: 0.075 };
 
 /** Late records, by whose fault: their own out-of-orderness, or a watermark that other partitions pulled ahead. */
 export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[] {
-  const { late, dropped, outOfOrderness, processingTime } = evidence.records;
+  const { late, dropped, eventTime, watermark, outOfOrderness, processingTime } = evidence.records;
   const allowedMs = source.bound ?? (source.generator === "adaptive" ? SOURCE_WATERMARK.minMs : 0);
   const [own, idle, mixed] = [new Group(), new Group(), new Group()];
   const filters = hasFilteredLate(evidence.run, source.name);
@@ -26,7 +26,7 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
     if (!one || one.source !== source) continue;
     const wasIdle = one.idleAt.length > 0 && one.idleAt[0] <= processingTime[row];
     const group = outOfOrderness[row] > allowedMs ? own : source.afterSource ? mixed : wasIdle ? idle : own;
-    group.add(one, processingTime[row], dropped[row]);
+    group.add(one, processingTime[row], dropped[row], watermark[row] - eventTime[row]);
   }
   const total = evidence.of(source).reduce((sum, { rows }) => sum + rows.length, 0);
   const filtered = filters ? ` ${describeLateFilter(source.name)}.` : "";
@@ -34,7 +34,7 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
     group: Group,
     cause: Suspicion["cause"],
     why: string,
-    changes: FixChange[],
+    changes: readonly FixChange[],
     otherwise: string,
   ): Suspicion => {
     const lost =
@@ -71,15 +71,8 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
   if (mixed.late > 0) {
     const why =
       "Watermarks are assigned after the source, where partitions are mixed, so the partition furthest ahead sets them.";
-    found.push(
-      suspicion(
-        mixed,
-        "watermark-after-source",
-        why,
-        [{ kind: "in-source" }],
-        "Assign them in the source, per partition.",
-      ),
-    );
+    const { changes, otherwise } = remediesForMixing(source, mixed.worstMs);
+    found.push(suspicion(mixed, "watermark-after-source", why, changes, otherwise));
   }
   const tooMany =
     source.generator === "adaptive"
@@ -102,6 +95,21 @@ export function lateRecords(evidence: Evidence, source: SourceInfo): Suspicion[]
   return found;
 }
 
+/** In SQL it is the connector that decides where watermarks are made, and not the user. */
+function remediesForMixing(source: SourceInfo, worstMs: number): Pick<Suspicion, "changes" | "otherwise"> {
+  const { strategy, generator, bound, partitions, parallelism } = source;
+  if (generator !== "expression" && !describesSqlBound(strategy))
+    return { changes: [{ kind: "in-source" }], otherwise: "Assign them in the source, per partition." };
+  const changes: FixChange[] = [];
+  if (bound !== null) changes.push({ kind: "bound", boundMs: roundUp(bound + worstMs + 1) });
+  if (parallelism < partitions) changes.push({ kind: "parallelism", parallelism: partitions });
+  return {
+    changes,
+    otherwise:
+      "This table's connector makes none for each partition, so the bound has to cover how far apart they are.",
+  };
+}
+
 function describeAllowance({ bound, strategy }: SourceInfo): string {
   if (bound === null) return "more than the strategy allows for";
   if (describesFixedDefault(strategy))
@@ -113,13 +121,16 @@ class Group {
   readonly partitions = new Set<PartitionEvidence>();
   late = 0;
   dropped = 0;
+  /** The most that a record was behind the watermark. */
+  worstMs = 0;
   from = Infinity;
   to = -Infinity;
 
-  add(partition: PartitionEvidence, timeMs: number, dropped: number): void {
+  add(partition: PartitionEvidence, timeMs: number, dropped: number, lateByMs: number): void {
     this.partitions.add(partition);
     this.late++;
     this.dropped += dropped;
+    if (lateByMs > this.worstMs) this.worstMs = lateByMs;
     this.from = Math.min(this.from, timeMs);
     this.to = Math.max(this.to, timeMs);
   }

@@ -1,6 +1,7 @@
 import { describesSqlBound } from "../../plan/describe.js";
-import { SOURCE_WATERMARK } from "../../plan/strategy.js";
+import { DEFAULT_INTERVAL_MS, SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
+import { hasNoTimer } from "../../tables/waiting/words.js";
 import { about } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Evidence } from "./evidence.js";
@@ -26,6 +27,21 @@ export function noStrategy(evidence: Evidence, source: SourceInfo): Suspicion[] 
       changes: [fittingBound(evidence, source)],
       goal: "progress",
       otherwise: "Give it one.",
+    },
+  ];
+}
+
+export function noEmission(evidence: Evidence, source: SourceInfo): Suspicion[] {
+  const scope = evidence.scope(source, evidence.of(source));
+  if (scope.operator === null || !hasNoTimer(evidence.graph.node(scope.operator))) return [];
+  return [
+    {
+      cause: "no-emission",
+      ...scope,
+      symptom: `'pipeline.auto-watermark-interval' is 0, so ${source.name} never emits the watermark that its records warrant${evidence.waiting}.`,
+      changes: [{ kind: "interval", intervalMs: DEFAULT_INTERVAL_MS }],
+      goal: "progress",
+      otherwise: "Remove that setting, or emit a watermark on every event.",
     },
   ];
 }

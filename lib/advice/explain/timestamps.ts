@@ -80,10 +80,12 @@ export function futureTimestamp(evidence: Evidence, source: SourceInfo): Suspici
 /** The first of a few event times that stand far above all the partition's others. */
 function outliers(evidence: Evidence, one: PartitionEvidence) {
   const { eventTime, arrivalTime, processingTime } = evidence.records;
-  const { rows, source } = one;
+  const { source } = one;
   const leastMs = Math.max(LEAST_LEAD_MS, 10 * (source.bound ?? 0));
   const isAhead = (row: number): boolean => eventTime[row] - arrivalTime[row] > leastMs;
-  if (rows.length < 3 || Math.max(one.worstOutOfOrderness, one.furthestAheadMs) <= leastMs) return undefined;
+  if (Math.max(one.worstOutOfOrderness, one.furthestAheadMs) <= leastMs) return undefined;
+  const rows = one.rows.filter((row) => !Number.isNaN(eventTime[row]));
+  if (rows.length < 3) return undefined;
   // The first of them leaps over all before it, unless there is none before it.
   if (Math.max(one.longestLeapMs, eventTime[rows[0]] - median(rows, (row) => eventTime[row])) <= leastMs)
     return undefined;

@@ -1,6 +1,6 @@
 import { execute } from "../../engine/execute.js";
 import { describeStrategy } from "../../plan/describe.js";
-import { applyChange, changeStrategy, targetsOf } from "../../plan/edits.js";
+import { applyChange, changeStrategy, isPossible, targetsOf } from "../../plan/edits.js";
 import { sourcesOf, type Plan } from "../../plan/plan.js";
 import { defaultStrategy } from "../../plan/platform.js";
 import { Measures } from "../../tables/measure.js";
@@ -25,8 +25,9 @@ export class Trials {
     const { plan, execution } = this.origin;
     let costly: Fix | null = null;
     for (const change of changes) {
-      // Alignment works between sources, so it has to be set on them all.
-      const at = change.kind === "alignment" ? undefined : (operator ?? undefined);
+      // Alignment works between sources, so it has to be set on them all, and the interval is the whole job's.
+      const at = change.kind === "alignment" || change.kind === "interval" ? undefined : (operator ?? undefined);
+      if (!isPossible(plan, change, at)) continue;
       const durationMs = this.durationFor(change);
       const before = this.baselines.get(durationMs) ?? this.run(plan, durationMs);
       this.baselines.set(durationMs, before);

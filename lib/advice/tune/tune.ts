@@ -1,9 +1,10 @@
 import type { ColumnTable } from "arquero";
+import { sourceWatermarkAt } from "../../plan/confluent.js";
 import { describeGenerator } from "../../plan/describe.js";
 import { applyChange } from "../../plan/edits.js";
 import { isStateful } from "../../plan/kinds.js";
 import { nodesOf, type Plan } from "../../plan/plan.js";
-import { isConfluent, sourceWatermarkAt } from "../../plan/platform.js";
+import { isConfluent } from "../../plan/platform.js";
 import { runPlan, toExecution, type PlanOptions, type RunOptions } from "../../stream/run.js";
 import { Stream } from "../../stream/stream.js";
 import { show } from "../../time/show.js";

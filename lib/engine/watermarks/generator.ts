@@ -24,7 +24,8 @@ export class Progress {
   add(slot: number, eventTime: number): void {
     this.count[slot]++;
     if (eventTime > this.highest[slot]) this.highest[slot] = eventTime;
-    if (this.outOfOrderness.length > 0) this.outOfOrderness[slot].add(this.highest[slot] - eventTime);
+    if (this.outOfOrderness.length > 0 && !Number.isNaN(eventTime))
+      this.outOfOrderness[slot].add(this.highest[slot] - eventTime);
   }
 
   /** Adds the records of a stretch of the log, with a slot for each partition. Returns their highest event time. */
@@ -38,7 +39,7 @@ export class Progress {
       count[slot]++;
       if (time > highest[slot]) highest[slot] = time;
       if (time > highestOfAll) highestOfAll = time;
-      if (adaptive) outOfOrderness[slot].add(highest[slot] - time);
+      if (adaptive && !Number.isNaN(time)) outOfOrderness[slot].add(highest[slot] - time);
     }
     return highestOfAll;
   }
