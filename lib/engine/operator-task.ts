@@ -4,7 +4,7 @@ import type { StatefulNode } from "../plan/plan.js";
 import { Channel } from "./channel.js";
 import { InputGate } from "./input-gate.js";
 import { createOperator } from "./operators/create.js";
-import type { Operator, OperatorContext, WindowResult } from "./operators/operator.js";
+import type { Operator, OperatorContext, Timing, WindowResult } from "./operators/operator.js";
 import { StateStore } from "./operators/state.js";
 import type { JobContext, Task } from "./task.js";
 import { OperatorTimers } from "./operator-timers.js";
@@ -13,7 +13,7 @@ import { NO_WATERMARK } from "./watermarks/generator.js";
 export interface Firing {
   readonly result: WindowResult;
   readonly firedAt: number;
-  readonly late: boolean;
+  readonly timing: Timing;
 }
 
 /** One running operator with state. Its records come through a shuffle, so it has one watermark and sends on one lane. */
@@ -71,9 +71,13 @@ export class OperatorTask implements Task, OperatorContext {
     else droppedResults.push({ element: retain(element), processingTime: this.nowMs, watermark: this.watermark });
   }
 
-  fire(result: WindowResult, late: boolean, window: Bounds = result): void {
-    if (this.keepsFirings) this.firings.push({ result, firedAt: this.nowMs, late });
+  fire(result: WindowResult, timing: Timing, window: Bounds = result): void {
+    this.noteFiring(result, timing);
     this.emit(new RowElement(result, result.end - 1, -1, { window }));
+  }
+
+  noteFiring(result: WindowResult, timing: Timing): void {
+    if (this.keepsFirings) this.firings.push({ result, firedAt: this.nowMs, timing });
   }
 
   private take(element: Element, side: number): void {

@@ -40,6 +40,7 @@ export function followsClock(node: Plan): boolean {
 /** Whether a row can be late for it. */
 export function usesEventTime(node: Plan): boolean {
   if (followsClock(node)) return false;
+  if (node.kind === "over") return !node.byValue;
   return node.kind === "deduplicate" ? node.by !== "arrival" : KINDS[node.kind] === "timed";
 }
 

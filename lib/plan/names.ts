@@ -76,7 +76,8 @@ function whatItDoes(node: Plan): string {
     case "temporal-join":
       return "temporal join";
     case "join":
-      return "regular join";
+      if (!node.keeps) return "regular join";
+      return node.keeps === "matched" ? "semi join" : "anti join";
     case "over":
       return "OVER aggregate";
     case "match":

@@ -9,7 +9,9 @@ import type {
   Comparator,
   AttachedWindowNode,
   DeduplicateNode,
+  EmitStrategy,
   GroupNode,
+  Identity,
   MiniBatchNode,
   NormalizeNode,
   OverNode,
@@ -90,6 +92,10 @@ export interface SortNode {
   readonly kind: "sort";
   /** Orders rows of the same time. Without it, they stay as they came. */
   readonly thenBy?: Comparator;
+  /** Set if its input takes rows back. */
+  readonly identity?: Identity;
+  /** Set if the rows' timestamps are readings of the clock, and the clock releases them. */
+  readonly processingTime?: boolean;
   readonly place?: Place;
   readonly inputs: readonly [Plan];
   readonly key: Selector | null;
@@ -118,6 +124,8 @@ export interface IntervalJoinNode extends JoinNode {
 export interface TemporalJoinNode extends JoinNode {
   readonly kind: "temporal-join";
   readonly outer: boolean;
+  /** How long it keeps a key that gets no row. Zero, or none, is for ever. */
+  readonly ttlMs?: number;
 }
 
 export interface WindowNode {
@@ -132,6 +140,12 @@ export interface WindowNode {
   readonly holdsRowsFor?: RowUse;
   /** Set for SQL's GROUP BY TUMBLE(...) and its kin. */
   readonly isGroupWindow?: boolean;
+  /** Set if the rows' timestamps are readings of the clock, and the clock fires it. */
+  readonly processingTime?: boolean;
+  /** Set if its input takes rows back. */
+  readonly retracts?: boolean;
+  /** Set if it also fires before or after its end, and then updates its result. */
+  readonly emit?: EmitStrategy;
   readonly place?: Place;
 }
 

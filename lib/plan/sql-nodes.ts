@@ -32,6 +32,7 @@ export interface Aggregator<Accumulator = unknown> {
   create(): Accumulator;
   /** `side` is the input that the element came from, in a window with two. */
   add(accumulator: Accumulator, element: Element, side?: number): Accumulator;
+  retract?(accumulator: Accumulator, element: Element): Accumulator;
   merge(a: Accumulator, b: Accumulator): Accumulator;
   result(accumulator: Accumulator): unknown;
 }
@@ -46,6 +47,14 @@ export interface ZoneShift {
   toEpoch(wallMs: number): number;
   /** The watermark at which a timer set for a wall-clock time runs. */
   toTimer(wallMs: number): number;
+}
+
+/** How long a window waits to send a change, before its end and after it. Zero is at once, and none is never. */
+export interface EmitStrategy {
+  readonly earlyMs?: number;
+  readonly lateMs?: number;
+  /** Of the rows it emits. */
+  readonly identity: Identity;
 }
 
 /** What SQL does with the rows of a window that does not aggregate them. */
@@ -64,7 +73,9 @@ export interface CalcNode<Input> {
   readonly filters: boolean;
   /** Set if Flink has an operator of its own for it, such as a "lookup join". It is then merged with no other Calc. */
   readonly step?: { readonly name: string; readonly place: Place };
-  /** Set if it assigns windows in event time. */
+  /** Set if it is a window table function. */
+  readonly assignsWindows?: boolean;
+  /** Set if it does that in event time. */
   readonly readsRowtime?: boolean;
   /** Set on a `step` that discards each row at or behind its subtask's watermark, as Confluent's sources can. */
   readonly dropsLate?: true;
@@ -112,6 +123,8 @@ export interface OverNode<Input = unknown> extends Keyed<Input> {
   readonly unit: "rows" | "range";
   /** Rows or milliseconds. Infinity is unbounded. */
   readonly preceding: number;
+  /** Set if it is ordered by a column that is no time attribute. It then answers at once, and corrects itself. */
+  readonly byValue?: { readonly compare: Comparator; readonly identity: Identity; readonly resultIdentity: Identity };
   readonly aggregates: Readonly<Record<string, RetractingAggregator>>;
 }
 
@@ -135,6 +148,8 @@ export interface TopNode<Input = unknown> extends Keyed<Input> {
   readonly kind: "top";
   /** The last place that it emits. */
   readonly limit: number;
+  /** The column that holds a lower limit. Each key keeps that of its first row. */
+  readonly limitColumn?: string;
   /** How many places it leaves out at the top. */
   readonly offset?: number;
   readonly compare: Comparator;
@@ -160,6 +175,8 @@ export interface AttachedWindowNode<Input = unknown> extends Keyed<Input> {
   readonly shift?: ZoneShift;
   /** Set if it computes nothing, and hands its rows on when it fires. */
   readonly holdsRowsFor?: RowUse;
+  /** Set if its input takes rows back. */
+  readonly retracts?: boolean;
   /** False if a record in this window is sure to be in a later one too. */
   readonly mayBeLast: (window: Bounds) => boolean;
 }

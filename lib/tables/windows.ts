@@ -70,7 +70,7 @@ export function windowsTable(firings: readonly Firing[], aggregates: readonly st
   const results = firings.map(({ result }) => result);
   return resultsTable(results, aggregates, [
     ["firedAt", new Float64Array(firings.map(({ firedAt }) => firedAt))],
-    ["firing", firings.map(({ late }) => (late ? "late" : "on-time"))],
+    ["firing", firings.map(({ timing }) => timing)],
   ]);
 }
 

@@ -4,10 +4,17 @@ export class KeyInterner {
 
   intern(key: unknown): unknown {
     if (typeof key !== "object" || key === null) return key;
-    const text = JSON.stringify(key, (_, value: unknown) => (typeof value === "bigint" ? `${value}n` : value));
+    const text = textOf(key);
     if (!this.known.has(text)) this.known.set(text, key);
     return this.known.get(text);
   }
+}
+
+function textOf(key: unknown): string {
+  return JSON.stringify(key, (_, value: unknown) => {
+    if (value instanceof Map) return Array.from(value, textOf).sort();
+    return typeof value === "bigint" ? `${value}n` : value;
+  });
 }
 
 const isIndex = (key: unknown): key is number => typeof key === "number" && (key & 0xffff) === key;

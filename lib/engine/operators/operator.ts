@@ -32,8 +32,13 @@ export interface OperatorContext {
   /** Flink's late side output. */
   drop(element: Element): void;
   /** `window` is the result's bounds on the wall clock, where those differ from its own. */
-  fire(result: WindowResult, late: boolean, window?: Bounds): void;
+  fire(result: WindowResult, timing: Timing, window?: Bounds): void;
+  /** Only writes a firing down, for a window that emits a changelog. */
+  noteFiring(result: WindowResult, timing: Timing): void;
 }
+
+/** When a window fires, beside its end. */
+export type Timing = "early" | "on-time" | "late";
 
 /** Rows of one key that are released when the watermark reaches `end - 1`. */
 export interface Pending extends Bounds {

@@ -1,5 +1,5 @@
-import type { Element } from "../../plan/element.js";
-import type { Aggregator } from "../../plan/plan.js";
+import { isRetraction, type Element } from "../../plan/element.js";
+import type { Aggregator, WindowNode } from "../../plan/plan.js";
 import type { Pending, WindowResult } from "./operator.js";
 
 /** What one key has in one window. */
@@ -18,16 +18,19 @@ export class Aggregation {
   private readonly template: Record<string, unknown>;
   /** The aggregator that keeps every row, or -1. With one, a pane's state is its rows, and else it is one entry. */
   private readonly keeper: number;
+  /** Whether a retraction takes a row out. A window that keeps its rows keeps the retractions too. */
+  private readonly retracts: boolean;
 
-  constructor(aggregates: Readonly<Record<string, Aggregator>>) {
+  constructor({ aggregates, retracts }: Pick<WindowNode, "aggregates" | "retracts">) {
     this.names = Object.keys(aggregates);
     this.aggregators = Object.values(aggregates);
     this.template = Object.fromEntries(this.names.map((name) => [name, null]));
     this.keeper = this.aggregators.findIndex(({ keepsRows }) => keepsRows);
+    this.retracts = retracts === true && !this.keepsRows;
   }
 
   get countsOnly(): boolean {
-    return this.names.length === 0;
+    return this.names.length === 0 && !this.retracts;
   }
 
   get keepsRows(): boolean {
@@ -52,6 +55,7 @@ export class Aggregation {
 
   add(pane: Pane, element: Element, side?: number): void {
     const { aggregators } = this;
+    if (this.retracts && isRetraction(element)) return this.retract(pane, element);
     pane.count++;
     for (let i = 0; i < aggregators.length; i++)
       pane.accumulators[i] = aggregators[i].add(pane.accumulators[i], element, side);
@@ -65,8 +69,10 @@ export class Aggregation {
     });
   }
 
-  pending(key: unknown, start: number, end: number, pane: Pane): Pending {
-    return { key, start, end, count: pane.count, result: () => this.result(key, start, end, pane) };
+  /** Nothing, if all its rows have been taken back. */
+  pending(key: unknown, start: number, end: number, pane: Pane): Pending[] {
+    if (pane.count === 0) return [];
+    return [{ key, start, end, count: pane.count, result: () => this.result(key, start, end, pane) }];
   }
 
   result(key: unknown, start: number, end: number, pane: Pane): WindowResult {
@@ -75,5 +81,12 @@ export class Aggregation {
     for (let i = 0; i < this.names.length; i++)
       result[this.names[i]] = this.aggregators[i].result(pane.accumulators[i]);
     return result;
+  }
+
+  private retract(pane: Pane, element: Element): void {
+    pane.count--;
+    this.aggregators.forEach((aggregator, i) => {
+      pane.accumulators[i] = aggregator.retract?.(pane.accumulators[i], element);
+    });
   }
 }

@@ -33,7 +33,7 @@ export class SessionOperator implements Operator {
     private readonly gapMs: number,
     private readonly context: OperatorContext,
   ) {
-    this.aggregation = new Aggregation(node.aggregates);
+    this.aggregation = new Aggregation(node);
     this.state = context.state.keyed<KeySessions>({
       name: "sessions",
       create: (key) => ({ key, sessions: new ByTime() }),
@@ -73,7 +73,7 @@ export class SessionOperator implements Operator {
     sessions.set(start, session);
     this.cleanups.add(end - 1 + allowedLatenessMs, session);
     if (end - 1 > watermark) this.firings.add(end - 1, session);
-    else this.context.fire(this.result(session), true);
+    else this.context.fire(this.result(session), "late");
   }
 
   pending(): Pending[] {
@@ -83,7 +83,7 @@ export class SessionOperator implements Operator {
   }
 
   private fire(session: Session): void {
-    if (!session.merged) this.context.fire(this.result(session), false);
+    if (!session.merged && session.pane.count !== 0) this.context.fire(this.result(session), "on-time");
   }
 
   private cleanUp({ owner, start, pane, merged }: Session): void {

@@ -1,6 +1,7 @@
 import { keyOf, retain, type Element } from "../../plan/element.js";
 import type { SortNode } from "../../plan/plan.js";
 import { waitingFor, type Operator, type OperatorContext, type Pending } from "./operator.js";
+import { folded } from "./sql/change.js";
 import type { KeyedState } from "./state.js";
 import type { TimerQueue } from "./timers.js";
 
@@ -51,8 +52,10 @@ export class SortOperator implements Operator {
 
   private release(buffer: KeyBuffer, time: number): void {
     const rows = buffer.rows.get(time) ?? [];
-    if (this.node.thenBy) rows.sort(this.node.thenBy);
-    for (const element of rows) this.context.emit(element);
+    const { thenBy, identity } = this.node;
+    const left = identity ? folded(rows, identity) : rows;
+    if (thenBy) left.sort(thenBy);
+    for (const element of left) this.context.emit(element);
     buffer.rows.delete(time);
     buffer.lastEmitted = time;
     this.state.resize(-rows.length);

@@ -45,7 +45,7 @@ export class WindowOperator implements Operator {
     private readonly spec: AlignedWindows,
     private readonly context: OperatorContext,
   ) {
-    const aggregation = new Aggregation(node.aggregates);
+    const aggregation = new Aggregation(node);
     this.aggregation = aggregation;
     this.windows = context.state.windowed({
       name: "window contents",
@@ -66,7 +66,7 @@ export class WindowOperator implements Operator {
     for (let i = 0; i < windows.length; i++) {
       const window = windows[i];
       const pane = this.add(window, key, element);
-      if (window.end - 1 <= watermark) this.context.fire(this.result(window, key, pane), true);
+      if (window.end - 1 <= watermark) this.context.fire(this.result(window, key, pane), "late");
     }
     if (windows.length === 0 && timestamp + allowedLatenessMs <= watermark) this.context.drop(element);
   }
@@ -100,12 +100,13 @@ export class WindowOperator implements Operator {
 
   pending(): Pending[] {
     return this.firings.waiting().flatMap(({ target: { start, end, panes } }) => {
-      return Array.from(panes.entries(), ([key, pane]) => this.aggregation.pending(key, start, end, pane));
+      return [...panes.entries()].flatMap(([key, pane]) => this.aggregation.pending(key, start, end, pane));
     });
   }
 
   private fire(window: Window): void {
-    for (const [key, pane] of window.panes.entries()) this.context.fire(this.result(window, key, pane), false);
+    for (const [key, pane] of window.panes.entries())
+      if (pane.count !== 0) this.context.fire(this.result(window, key, pane), "on-time");
   }
 
   private cleanUp({ id, size }: Window): void {

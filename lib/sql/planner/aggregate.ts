@@ -3,31 +3,29 @@ import type { Plan } from "../../plan/plan.js";
 import type { RetractingAggregator } from "../../plan/sql-nodes.js";
 import { SqlError } from "../error.js";
 import type { Expression, Span } from "../syntax/ast.js";
-import { isTimestamp } from "../types.js";
+import { isTimestamp, typeOf } from "../types.js";
 import { AggregateCalls, isAggregateCall } from "./aggregate-calls.js";
 import { compute, copies, filter, identityOf, keyFrom, keyPart, type Output } from "./calc.js";
-import { callsIn, columnsIn, textOf, type CallExpression } from "./expression-tree.js";
+import { noteNoEmitStrategy, withEmitStrategy } from "./emit-strategy.js";
+import { callsIn, textOf, type CallExpression } from "./expression-tree.js";
 import { groupWindowOf, isGroupWindow, partAskedBy, type GroupWindow } from "./group-window.js";
 import { idOf, uniqueName } from "./names.js";
 import { internalId, type Planning } from "./planning.js";
-import type { Field, Relation } from "./relation.js";
-import { conditionOf, read, termOf, type Columns, type Stage, type Term, type TermScope } from "./scope.js";
+import type { Field } from "./relation.js";
+import { conditionOf, read, termOf, type Columns, type Stage, type TermScope } from "./scope.js";
+import { stateTtlOf } from "./state-ttl.js";
 import { materialized } from "./time-attributes.js";
-import type { WindowFunction } from "./window-function.js";
-import { attach, attachedWindowNode, windowNode } from "./window-nodes.js";
-import { boundsAmong, refuseUpdates, requireWholeSlices, WINDOW_PARTS, windowField, windowValue } from "./windowing.js";
+import { mergeable, windowGroupedBy, type Aggregated } from "./window-grouping.js";
+import { attach, attachedWindowNode, requireKnownSessions, windowNode } from "./window-nodes.js";
+import { requireWholeSlices, WINDOW_PARTS, windowField, windowValue } from "./windowing.js";
 
 /** The columns that `run.windows` has of its own. */
 const RESERVED = ["key", "start", "end", "count", "firedAt", "firing"];
 
-export interface Grouping {
-  readonly input: Relation;
-  readonly columns: Columns;
-  /** Set if `input` is a window table function. */
-  readonly windowFunction?: WindowFunction;
-  readonly where?: Expression;
+const PROCTIME = { time: "proctime", type: typeOf("TIMESTAMP_LTZ", false, { precision: 3 }) } as const;
+
+export interface Grouping extends Aggregated {
   readonly groupBy: readonly Expression[];
-  readonly calls: readonly CallExpression[];
   /** The names of the calls that are whole items of the SELECT. */
   readonly aliases: ReadonlyMap<Expression, string>;
   readonly span: Span;
@@ -44,9 +42,8 @@ export function planAggregate(planning: Planning, grouping: Grouping): Stage {
   const groups = grouping.groupBy
     .filter((expression) => !isGroupWindow(expression))
     .map((expression) => ({ expression, term: termOf(expression, columns) }));
-  const bounds = groupWindow ? undefined : boundsAmong(groups.map(({ term }) => term.field));
+  const bounds = groupWindow ? undefined : windowGroupedBy(grouping, groups);
   const windowing = groupWindow?.windowing ?? bounds?.windowing;
-  if (windowing) refuseUpdates(grouping.input.updating, span);
   if (bounds) requireWholeSlices(bounds.windowing.spec, span);
   const keys = groups.filter(({ term }) => !(bounds && term.field?.window));
   const merged = bounds && mergeable(grouping, keys);
@@ -77,40 +74,38 @@ export function planAggregate(planning: Planning, grouping: Grouping): Stage {
   const input = where ? filter(planning, source, conditionOf("WHERE", where, columns)) : source;
   const keyTerms = keys.map(({ term }) => term);
   const outputs = [...copies(keyTerms.flatMap(({ field }) => field ?? [])), ...calls.outputs];
-  const key = keyFrom(keyTerms, span);
+  const key = keyFrom(keyTerms);
+  const identity = identityOf(aggregateFields);
+  const contents = { aggregates, retracts: input.updating };
+  if (groupWindow) requireKnownSessions(groupWindow.windowing, keyTerms, input, span);
+  if (bounds) noteNoEmitStrategy(planning, "a window table function");
   const assigner = groupWindow ?? merged;
   let plan: Plan;
   if (assigner) {
     const rows = compute(planning, input, outputs, { key, time: assigner.time.evaluate });
-    plan = windowNode(planning, rows, assigner.windowing, { aggregates });
+    plan = windowNode(planning, rows, assigner.windowing, contents);
+    if (groupWindow)
+      plan = withEmitStrategy(planning, { ...plan, isGroupWindow: true }, identity, groupWindow.call.span);
   } else if (bounds) {
     const rows = attach(planning, input, bounds, outputs, key);
-    plan = attachedWindowNode(planning, [rows], bounds.windowing, { aggregates });
+    plan = attachedWindowNode(planning, [rows], bounds.windowing, contents);
   } else {
     const rows = compute(planning, input, outputs, { key });
-    plan = { kind: "group", inputs: [rows], aggregates, identity: identityOf(aggregateFields), place: planning.place };
+    plan = {
+      kind: "group",
+      inputs: [rows],
+      aggregates,
+      identity,
+      place: planning.place,
+      ttlMs: stateTtlOf(planning, input),
+    };
   }
 
   const fields = [...keyFields, ...windowFields, ...aggregateFields];
-  const raw = { plan, fields, updating: !windowing };
+  const raw = { plan, fields, updating: !windowing || (plan.kind === "window" && plan.emit !== undefined) };
   const primaryKey = windowing || keys.length === 0 ? undefined : keyFields.map(({ id }) => id);
   const relation = { ...raw, primaryKey, plan: compute(planning, raw, [...results, ...copies(aggregateFields)]) };
   return { relation, scope: groupedScope(columns, known, groupWindow, windowFields) };
-}
-
-/** The window table function, if the aggregate can assign its windows: nothing before it reads them. */
-function mergeable(
-  { windowFunction, columns, where, calls }: Grouping,
-  keys: readonly { expression: Expression; term: Term }[],
-): WindowFunction | undefined {
-  if (!windowFunction) return undefined;
-  const early = columnsIn([...(where ? [where] : []), ...calls, ...keys.map(({ expression }) => expression)]);
-  if (early.some((column) => columns.fieldOf(column)?.window)) return undefined;
-  if (windowFunction.windowing.spec.kind !== "session") return windowFunction;
-  // Rows that WHERE rejects still hold a session open.
-  if (where) return undefined;
-  const ids = (terms: readonly Term[]) => JSON.stringify(terms.map(({ field }) => field?.id).sort());
-  return ids(windowFunction.partitionBy) === ids(keys.map(({ term }) => term)) ? windowFunction : undefined;
 }
 
 /** Compiles each distinct call once, under the name that `run.windows` will show. */
@@ -145,7 +140,8 @@ function groupedScope(
     zone: columns.zone,
     resolve(expression) {
       const part = partAskedBy(expression, window, columns);
-      if (part) return read(windowFields[WINDOW_PARTS.indexOf(part)]);
+      const [start, end, time] = windowFields;
+      if (part) return read({ start, end, rowtime: time, proctime: { ...time, ...PROCTIME } }[part]);
       if (expression.kind === "literal" || expression.kind === "symbol") return undefined;
       const field = known.get(columns.identify(expression));
       if (field) return read(field);

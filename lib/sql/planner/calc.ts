@@ -1,27 +1,27 @@
 import { RowElement, type Bounds, type Element, type Row } from "../../plan/element.js";
 import type { Plan } from "../../plan/plan.js";
-import type { Comparator, Identity } from "../../plan/sql-nodes.js";
-import { unsupported } from "../error.js";
+import type { CalcNode, Comparator, Identity } from "../../plan/sql-nodes.js";
 import type { Compiled, Runtime } from "../expressions/compiled.js";
 import { compareValues, keyOf } from "../expressions/values.js";
-import type { Span } from "../syntax/ast.js";
-import type { SqlType } from "../types.js";
+import type { Ordering, Span } from "../syntax/ast.js";
 import { runtimeMaker, type Planning } from "./planning.js";
 import type { Field, Relation } from "./relation.js";
 import { read } from "./scope.js";
+import { passingStandIns } from "./stand-ins.js";
+import { stateTtlOf } from "./state-ttl.js";
 
 export type Evaluate = Compiled["evaluate"];
 export type Output = readonly [id: string, evaluate: Evaluate];
 export type Step = (element: Element, runtime: Runtime, emit: (element: Element) => void) => void;
 
-/** What a computed row is given besides its columns. Without `time`, it keeps its timestamp. */
+/** What a computed row is given besides its columns. Without `time`, it keeps its timestamp. A NULL time is 0, as in Flink. */
 export interface Extras {
   readonly time?: Evaluate;
   readonly key?: Evaluate;
   readonly window?: (element: Element) => Bounds;
 }
 
-export function calc(planning: Planning, input: Plan, step: Step, filters = false): Plan {
+export function calc(planning: Planning, input: Plan, step: Step, filters = false): CalcNode<Plan> {
   const makeRuntime = runtimeMaker(planning);
   return {
     kind: "calc",
@@ -34,11 +34,12 @@ export function calc(planning: Planning, input: Plan, step: Step, filters = fals
   };
 }
 
-export function filter(planning: Planning, relation: Relation, { evaluate }: Compiled): Relation {
+export function filter(planning: Planning, relation: Relation, condition: Compiled): Relation {
+  const passes = passingStandIns(planning, condition);
   const step: Step = (element, runtime, emit) => {
-    if (evaluate(element, runtime) === true) emit(element);
+    if (passes(element, runtime) === true) emit(element);
   };
-  return { ...relation, plan: calc(planning, relation.plan, step, true) };
+  return { ...relation, plan: { ...calc(planning, relation.plan, step, true), standIns: condition.type.standIns } };
 }
 
 /** Makes a new row of each row, of the same RowKind. */
@@ -49,7 +50,7 @@ export function compute(planning: Planning, input: Relation, outputs: readonly O
     for (const [id, evaluate] of outputs) row[id] = evaluate(element, runtime);
     const kind = input.updating ? (element.kind ?? "+I") : undefined;
     const headers = { kind, key: key?.(element, runtime), window: window?.(element) };
-    const timestamp = time ? (time(element, runtime) as number) : element.timestamp;
+    const timestamp = time ? ((time(element, runtime) ?? 0) as number) : element.timestamp;
     emit(new RowElement(row, timestamp, element.origin, headers));
   });
 }
@@ -59,8 +60,7 @@ export function copies(fields: readonly Field[]): Output[] {
 }
 
 /** A key as the tables of a run show it: null for none, the value for one, and an array for several. */
-export function keyFrom(parts: readonly Compiled[], span: Span): Evaluate {
-  if (parts.some(({ type }) => holdsMap(type))) throw unsupported("A MAP as a key", span, "Use one of its entries.");
+export function keyFrom(parts: readonly Compiled[], _span?: Span): Evaluate {
   if (parts.length === 0) return () => null;
   if (parts.length === 1) return parts[0].evaluate;
   return (element, runtime) => parts.map(({ evaluate }) => evaluate(element, runtime));
@@ -71,23 +71,21 @@ export function keyPart(at: number, parts: number): Evaluate {
   return parts === 1 ? (result) => result.get("key") : (result) => (result.get("key") as unknown[])[at];
 }
 
-function holdsMap({ name, element, fields = [] }: SqlType): boolean {
-  return name === "MAP" || (element !== undefined && holdsMap(element)) || fields.some(({ type }) => holdsMap(type));
-}
-
 /** Processing time is left out, as Flink's rows do not hold it. */
 export function identityOf(fields: readonly Pick<Field, "id" | "time">[]): Identity {
   const ids = fields.filter(({ time }) => time !== "proctime").map(({ id }) => id);
   return (element) => keyOf(ids.map((id) => element.get(id) ?? null));
 }
 
-/** NULL is the lowest value, as in Flink. */
-export function comparatorOf(keys: readonly { readonly id: string; readonly descending: boolean }[]): Comparator {
+/** NULL is the lowest value, as in Flink, unless a key says where it goes. */
+export function comparatorOf(keys: readonly ({ readonly id: string } & Omit<Ordering, "expression">)[]): Comparator {
   return (a, b) => {
-    for (const { id, descending } of keys) {
+    for (const { id, descending, nulls } of keys) {
       const x = a.get(id) ?? null;
       const y = b.get(id) ?? null;
-      const order = x === null || y === null ? Number(y === null) - Number(x === null) : compareValues(x, y);
+      const hasNull = x === null || y === null;
+      const order = hasNull ? Number(y === null) - Number(x === null) : compareValues(x, y);
+      if (order !== 0 && hasNull && nulls) return nulls === "first" ? order : -order;
       if (order !== 0) return descending ? -order : order;
     }
     return 0;
@@ -101,5 +99,12 @@ export function retracting(planning: Planning, relation: Relation, span: Span): 
   const key = primaryKey.flatMap((id) => fields.filter((field) => field.id === id)).map(read);
   const input = compute(planning, relation, copies(fields), { key: keyFrom(key, span) });
   const identity = identityOf(fields.filter(({ hidden }) => !hidden));
-  return { ...relation, upsert: false, plan: { kind: "normalize", inputs: [input], identity, place: planning.place } };
+  const plan: Plan = {
+    kind: "normalize",
+    inputs: [input],
+    identity,
+    place: planning.place,
+    ttlMs: stateTtlOf(planning),
+  };
+  return { ...relation, upsert: false, plan };
 }

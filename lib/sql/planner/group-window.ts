@@ -1,10 +1,10 @@
-import { SqlError, unsupported } from "../error.js";
+import { SqlError } from "../error.js";
 import type { Expression } from "../syntax/ast.js";
 import { textOf, type CallExpression } from "./expression-tree.js";
 import type { Relation, Windowing } from "./relation.js";
 import type { Columns, Term } from "./scope.js";
-import { eventTimeOf } from "./time-attributes.js";
-import { windowingOf, type WindowPart } from "./windowing.js";
+import { timeOf } from "./time-attributes.js";
+import { windowingOf } from "./windowing.js";
 
 const SIGNATURES: Readonly<Record<string, readonly string[]>> = {
   TUMBLE: ["time_column", "size"],
@@ -37,26 +37,29 @@ export function groupWindowOf(
     const offset = name === "SESSION" ? "" : ` For an offset, use the table function ${name}.`;
     throw new SqlError(`Write it as ${name}(${SIGNATURES[name].join(", ")}).${offset}`, span);
   }
-  const time = eventTimeOf(name, args[0], { relation, scope });
-  return { call, time, windowing: windowingOf(name, args.slice(1), time.type, scope) };
+  const time = timeOf(name, args[0], { relation, scope });
+  return { call, time, windowing: windowingOf(name, args.slice(1), time, scope) };
 }
+
+type GroupWindowPart = "start" | "end" | "rowtime" | "proctime";
 
 /** What TUMBLE_START and its kin ask of the group window. Any other expression asks nothing. */
 export function partAskedBy(
   expression: Expression,
   window: GroupWindow | undefined,
   columns: Columns,
-): WindowPart | undefined {
+): GroupWindowPart | undefined {
   if (expression.kind !== "call") return undefined;
   const match = /^(TUMBLE|HOP|SESSION)_(START|END|ROWTIME|PROCTIME)$/.exec(expression.name);
   if (!match) return undefined;
   const [, name, part] = match;
-  if (part === "PROCTIME") throw unsupported(expression.name, expression.span, `Use ${name}_ROWTIME.`);
   const args = (call: CallExpression) =>
     call.args.map((arg) => (arg.kind === "literal" ? `=${String(arg.value)}` : columns.identify(arg))).join();
   if (window?.call.name !== name || args(window.call) !== args(expression)) {
     const actual = window ? ` This query groups by ${textOf(window.call)}.` : "";
     throw new SqlError(`${expression.name} needs GROUP BY ${name} with the same arguments.${actual}`, expression.span);
   }
-  return part === "ROWTIME" ? "time" : part === "START" ? "start" : "end";
+  if (part === "ROWTIME" && window.windowing.processingTime)
+    throw new SqlError(`A window on processing time has no ${expression.name}. Use ${name}_PROCTIME.`, expression.span);
+  return part.toLowerCase() as GroupWindowPart;
 }

@@ -10,7 +10,7 @@ import type { Catalog } from "./relation.js";
 const ENABLED = "table.exec.mini-batch.enabled";
 const LATENCY = "table.exec.mini-batch.allow-latency";
 const SIZE = "table.exec.mini-batch.size";
-const BUNDLING_KINDS: readonly Plan["kind"][] = ["group", "deduplicate", "normalize", "join"];
+const BUNDLING_KINDS: readonly Plan["kind"][] = ["group", "deduplicate", "normalize"];
 
 /** What marks the batches on the way to an operator. */
 type Mode = "clock" | "watermark" | "none";
@@ -31,7 +31,7 @@ export function withMiniBatches(plan: Plan, catalog: Settings): Plan {
   const assigned = withAssigners(plan, intervalMs);
   noteSortsOnClock(assigned, catalog);
   return rewrite(assigned, (node) =>
-    BUNDLING_KINDS.includes(node.kind) ? ({ ...node, bundle: bundlingOf(node, catalog) } as Plan) : node,
+    takesBundles(node) ? ({ ...node, bundle: bundlingOf(node, catalog) } as Plan) : node,
   );
 }
 
@@ -57,6 +57,10 @@ function modeBefore(node: Plan, after: Mode): Mode {
   if (node.kind === "top" || node.kind === "calc") return node.readsRowtime ? "watermark" : after;
   // Flink's StreamPhysicalTemporalSort does not say that it needs watermarks.
   return usesEventTime(node) && node.kind !== "sort" ? "watermark" : after;
+}
+
+function takesBundles(node: Plan): boolean {
+  return node.kind === "join" ? !node.keeps : BUNDLING_KINDS.includes(node.kind);
 }
 
 function assignersBefore(node: Plan): MiniBatchNode<Plan>[] {

@@ -1,4 +1,4 @@
-import { SqlError, unsupported } from "../error.js";
+import { SqlError } from "../error.js";
 import type { Expression, Span } from "../syntax/ast.js";
 import { formatType, isTimestamp } from "../types.js";
 import { textOf } from "./expression-tree.js";
@@ -10,21 +10,45 @@ export function materialized(field: Field, cause: string): Field {
   return { ...field, time: undefined, window: undefined, lostBy: field.time ? cause : field.lostBy };
 }
 
-/** The event-time attribute that `user` runs on. Its values are never NULL. */
+export interface Time extends Term {
+  /** Set if its value is the clock. */
+  readonly processingTime?: boolean;
+}
+
+export function isProcessingTime(expression: Expression, { field }: Term): boolean {
+  return field?.time === "proctime" || (expression.kind === "call" && expression.name === "PROCTIME");
+}
+
+/** The time attribute that `user` runs on, of either kind. */
+export function timeOf(user: string, expression: Expression, stage: Stage): Time {
+  const term = termOf(expression, stage.scope);
+  return isProcessingTime(expression, term) ? { ...term, processingTime: true } : eventTimeOf(user, expression, stage);
+}
+
+/** The event-time attribute that `user` runs on. */
 export function eventTimeOf(user: string, expression: Expression, { relation, scope }: Stage): Term {
   const term = termOf(expression, scope);
-  if (term.field?.time === "proctime" || (expression.kind === "call" && expression.name === "PROCTIME"))
-    throw unsupported(`${user} on processing time`, expression.span, "Use a column that has a WATERMARK.");
+  if (isProcessingTime(expression, term))
+    throw new SqlError(`${user} needs event time here. Use a column that has a WATERMARK.`, expression.span);
   if (!term.rowtime) {
     const reason = `${user} needs a time attribute. ${whyNotTime(expression, term, relation.fields)}`;
     throw new SqlError(reason, expression.span);
   }
+  return term;
+}
+
+/** The same time attribute, for a window aggregate, which in Flink fails on a NULL. */
+export function neverNull(time: Term, span: Span): Term {
   return {
-    ...term,
+    ...time,
     evaluate(element, runtime) {
-      const time = term.evaluate(element, runtime);
-      if (time !== null) return time;
-      throw new SqlError(`${user} met a row whose time attribute is NULL. Filter such rows out.`, expression.span);
+      const value = time.evaluate(element, runtime);
+      if (value !== null) return value;
+      throw new SqlError(
+        `The time attribute \`${time.field?.name}\` is NULL in a row, which fails a window aggregate, as on Flink. ` +
+          "Filter such rows out first, or put the watermark on a computed column that uses COALESCE.",
+        span,
+      );
     },
   };
 }

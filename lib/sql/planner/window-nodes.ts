@@ -1,17 +1,39 @@
 import { retain, type Bounds, type Element } from "../../plan/element.js";
 import type { Aggregator, Plan, WindowNode } from "../../plan/plan.js";
 import type { RowUse } from "../../plan/sql-nodes.js";
+import { requireKnown } from "../expressions/stand-in.js";
+import type { Span } from "../syntax/ast.js";
 import { compute, type Evaluate, type Output } from "./calc.js";
 import type { Planning } from "./planning.js";
 import type { Relation, Windowing } from "./relation.js";
+import type { Term } from "./scope.js";
+import { requireKnownRows } from "./stand-ins.js";
 import type { WindowBounds } from "./windowing.js";
 
 /** What a window makes of its rows. */
-type Contents = Pick<WindowNode, "aggregates" | "holdsRowsFor">;
+type Contents = Pick<WindowNode, "aggregates" | "holdsRowsFor" | "retracts">;
 
-/** Windows assigned from each row's timestamp. SQL has no allowed lateness. */
-export function windowNode({ place }: Planning, input: Plan, { spec, shift }: Windowing, contents: Contents): Plan {
-  return { kind: "window", inputs: [input], key: null, window: spec, shift, allowedLatenessMs: 0, place, ...contents };
+/** Windows assigned from each row's timestamp. They allow no lateness. */
+export function windowNode({ place }: Planning, input: Plan, windowing: Windowing, contents: Contents): WindowNode {
+  const { spec: window, shift, processingTime } = windowing;
+  return {
+    kind: "window",
+    inputs: [input],
+    key: null,
+    window,
+    shift,
+    processingTime,
+    allowedLatenessMs: 0,
+    place,
+    ...contents,
+  };
+}
+
+/** When a session ends depends on just which rows it has, so no stand-in may decide that. */
+export function requireKnownSessions({ spec }: Windowing, keys: readonly Term[], input: Relation, span: Span): void {
+  if (spec.kind !== "session") return;
+  requireKnown("The key of this session window", keys, span);
+  requireKnownRows("this session window", input.plan, span);
 }
 
 /** Readies rows that have window columns for `attachedWindowNode`. */
@@ -34,11 +56,11 @@ export function attach(
 export function attachedWindowNode(
   { place }: Planning,
   inputs: readonly Plan[],
-  { spec, shift }: Windowing,
+  { spec, shift, processingTime }: Windowing,
   contents: Contents,
 ): Plan {
   const mayBeLast = ({ start, end }: Bounds) => spec.kind !== "cumulate" || end - start === spec.sizeMs;
-  return { kind: "attached-window", inputs, shift, mayBeLast, place, ...contents };
+  return { kind: "attached-window", inputs, shift, processingTime, mayBeLast, place, ...contents };
 }
 
 interface Held {

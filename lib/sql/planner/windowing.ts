@@ -4,11 +4,12 @@ import type { WindowSpec } from "../../plan/plan.js";
 import type { ZoneShift } from "../../plan/sql-nodes.js";
 import { formatCount } from "../../text/words.js";
 import { fromWallClock, toWallClock } from "../../time/zone.js";
-import { SqlError, unsupported } from "../error.js";
+import { SqlError } from "../error.js";
 import type { Expression, Span } from "../syntax/ast.js";
-import { typeOf, type SqlType } from "../types.js";
+import { typeOf } from "../types.js";
 import type { Field, Windowing } from "./relation.js";
 import { termOf, type TermScope } from "./scope.js";
+import type { Time } from "./time-attributes.js";
 
 const HOUR_MS = 3_600_000;
 
@@ -26,7 +27,8 @@ export function intervalOf(expression: Expression, scope: TermScope): number {
 }
 
 /** `args` are those after the time attribute, in the order that table functions and group windows share. */
-export function windowingOf(name: string, args: readonly Expression[], type: SqlType, scope: TermScope): Windowing {
+export function windowingOf(name: string, args: readonly Expression[], time: Time, scope: TermScope): Windowing {
+  const { type, processingTime } = time;
   const ms = args.map((arg) => intervalOf(arg, scope));
   const lengths = name === "HOP" || name === "CUMULATE" ? 2 : 1;
   const empty = ms.slice(0, lengths).findIndex((length) => length <= 0);
@@ -44,7 +46,8 @@ export function windowingOf(name: string, args: readonly Expression[], type: Sql
   if (name === "HOP") spec = { kind: "hop", ...aligned, slideMs: ms[0] };
   if (name === "CUMULATE") spec = { kind: "cumulate", ...aligned, stepMs: ms[0] };
   if (name === "CUMULATE") requireWholeSlices(spec, args[1].span);
-  return { spec, type, shift: type.name === "TIMESTAMP_LTZ" && scope.zone !== "UTC" ? shiftOf(scope.zone) : undefined };
+  const shift = type.name === "TIMESTAMP_LTZ" && scope.zone !== "UTC" ? shiftOf(scope.zone) : undefined;
+  return { spec, type, shift, processingTime };
 }
 
 /** Flink's SliceAssigners demand it. */
@@ -59,7 +62,8 @@ export function requireWholeSlices(spec: WindowSpec, span: Span): void {
 export function windowField(part: WindowPart, id: string, of: Windowing): Field {
   const name = `window_${part}`;
   const type = typeOf(part === "time" ? of.type.name : "TIMESTAMP", false, { precision: 3 });
-  return { name, id, type, time: part === "time" ? "rowtime" : undefined, window: { part, of } };
+  const attribute = of.processingTime ? "proctime" : "rowtime";
+  return { name, id, type, time: part === "time" ? attribute : undefined, window: { part, of } };
 }
 
 /** The value of a window's column, from its bounds on the wall clock. */
@@ -69,6 +73,7 @@ export function windowValue(part: WindowPart, { start, end }: Bounds, { shift }:
 }
 
 export function isSameWindowing(a: Windowing, b: Windowing): boolean {
+  if (a.processingTime !== b.processingTime) return false;
   return a.type.name === b.type.name && JSON.stringify(a.spec) === JSON.stringify(b.spec);
 }
 
@@ -82,10 +87,6 @@ export interface WindowBounds {
 export function boundsAmong(fields: readonly (Field | undefined)[]): WindowBounds | undefined {
   const [start, end] = ["start", "end"].map((part) => fields.find((field) => field?.window?.part === part));
   return start?.window && end && { start, end, windowing: start.window.of };
-}
-
-export function refuseUpdates(updating: boolean, span: Span): void {
-  if (updating) throw unsupported("A window over updating input", span, "Read rows that are only appended.");
 }
 
 function shiftOf(zone: string): ZoneShift {

@@ -27,7 +27,7 @@ export class AttachedWindowOperator implements Operator {
     private readonly node: AttachedWindowNode,
     private readonly context: OperatorContext,
   ) {
-    this.aggregation = new Aggregation(node.aggregates);
+    this.aggregation = new Aggregation(node);
     this.windows = context.state.windowed({
       name: "window contents",
       entries: ({ panes }) => [...panes.values()].flatMap((pane) => this.aggregation.entriesOf(pane)),
@@ -46,9 +46,10 @@ export class AttachedWindowOperator implements Operator {
     this.lastKept = element.origin;
     const window = this.open(bounds, element.timestamp);
     const key = this.keys.intern(element.key);
-    const pane = window.panes.get(key) ?? this.aggregation.create();
-    if (pane.count === 0) window.panes.set(key, pane);
-    if (pane.count === 0 || this.aggregation.keepsRows) {
+    const known = window.panes.get(key);
+    const pane = known ?? this.aggregation.create();
+    window.panes.set(key, pane);
+    if (!known || this.aggregation.keepsRows) {
       window.size++;
       this.windows.resize(1);
     }
@@ -57,7 +58,7 @@ export class AttachedWindowOperator implements Operator {
 
   pending(): Pending[] {
     return this.timers.waiting().flatMap(({ target: { start, end, panes } }) => {
-      return Array.from(panes, ([key, pane]) => this.aggregation.pending(key, start, end, pane));
+      return [...panes].flatMap(([key, pane]) => this.aggregation.pending(key, start, end, pane));
     });
   }
 
@@ -74,6 +75,6 @@ export class AttachedWindowOperator implements Operator {
   private fire({ id, start, end, onWallClock, panes, size }: Window): void {
     this.windows.delete(id, size);
     for (const [key, pane] of panes)
-      this.context.fire(this.aggregation.result(key, start, end, pane), false, onWallClock);
+      if (pane.count !== 0) this.context.fire(this.aggregation.result(key, start, end, pane), "on-time", onWallClock);
   }
 }

@@ -1,10 +1,11 @@
-import { isRetraction, type Element } from "../../../plan/element.js";
+import type { Element } from "../../../plan/element.js";
 import type { RegularJoinNode } from "../../../plan/join-nodes.js";
 import { nextBatchWatermark } from "../../../plan/mini-batch.js";
-import type { Bundling, Identity } from "../../../plan/sql-nodes.js";
+import type { Bundling } from "../../../plan/sql-nodes.js";
 import { KeyInterner } from "../keys.js";
 import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
 import type { TimerQueue } from "../timers.js";
+import { folded } from "./change.js";
 
 /** Rows by key, which are handed on once `size` additions have been made. Flink holds them outside its state. */
 class Bundle {
@@ -140,18 +141,4 @@ export class JoinBundleOperator extends BatchingOperator {
     for (const side of isRightJoin ? [0, 1] : [1, 0])
       for (const element of folded(sides[side], node.identities[side])) this.inner.onRecord(element, side);
   }
-}
-
-/** The changes that are left when each retraction has cancelled the latest equal row before it. */
-function folded(changes: readonly Element[], identity: Identity): Element[] {
-  const added = new Map<unknown, number[]>();
-  const cancelled = new Set<number>();
-  changes.forEach((element, at) => {
-    const row = identity(element);
-    const equal = added.get(row) ?? [];
-    added.set(row, equal);
-    if (!isRetraction(element)) equal.push(at);
-    else if (equal.length > 0) cancelled.add(at).add(equal.pop() as number);
-  });
-  return changes.filter((_, at) => !cancelled.has(at));
 }

@@ -1,5 +1,6 @@
 import { RowElement, type Element, type Row } from "../../../plan/element.js";
 import type { OverNode, RetractingAggregator } from "../../../plan/sql-nodes.js";
+import type { Expiry } from "../expiry.js";
 import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import type { TimerQueue } from "../timers.js";
@@ -18,14 +19,17 @@ interface Partition {
 /**
  * Flink's RowTimeUnboundedPrecedingOverFunctionV2, RowTimeRowsBoundedPrecedingFunction and
  * RowTimeRangeBoundedPrecedingFunction. The first drops every late row. The bounded ones drop only a row at or
- * before the last timer of its own partition.
+ * before the last timer of its own partition. On processing time, only a bounded RANGE waits, for its millisecond to end.
  */
 export class OverOperator implements Operator {
   private readonly state: KeyedState<Partition>;
   private readonly timers: TimerQueue<Partition>;
+  private readonly expiry: Expiry<Partition>;
   private readonly names: string[];
   private readonly aggregators: RetractingAggregator[];
   private readonly bounded: boolean;
+  /** Such a frame cleans up after itself, and has no TTL. */
+  private readonly spansTime: boolean;
 
   constructor(
     private readonly node: OverNode,
@@ -34,6 +38,7 @@ export class OverOperator implements Operator {
     this.names = Object.keys(node.aggregates);
     this.aggregators = Object.values(node.aggregates);
     this.bounded = node.preceding !== Infinity;
+    this.spansTime = this.bounded && node.unit === "range";
     this.state = context.state.keyed<Partition>({
       name: "rows and accumulators",
       create: (key) => ({ key, waiting: new Map(), ...blank() }),
@@ -47,12 +52,16 @@ export class OverOperator implements Operator {
       name: "releases and cleanups",
       onTimer: (partition, time) => this.onTimer(partition, time),
     });
+    const kind = node.processingTime && !this.bounded ? "expiry" : "idleCleanup";
+    this.expiry = context.state[kind](this.spansTime ? 0 : node.ttlMs, (partition) => this.expire(partition));
   }
 
   onRecord(element: Element): void {
     const { timestamp } = element;
-    const { unit, preceding } = this.node;
+    const { preceding, processingTime } = this.node;
     const partition = this.state.of(element.key);
+    this.expiry.refresh(partition);
+    if (processingTime && !this.spansTime) return this.answerAtOnce(partition, element);
     if (timestamp <= (this.bounded ? partition.lastTimer : this.context.watermark)) return this.context.drop(element);
     this.state.resize(1);
     const peers = partition.waiting.get(timestamp);
@@ -61,7 +70,7 @@ export class OverOperator implements Operator {
       partition.waiting.set(timestamp, [element]);
       this.timers.add(timestamp, partition);
     }
-    if (this.bounded && unit === "range" && (partition.cleanupAt ?? -Infinity) <= timestamp + preceding) {
+    if (this.spansTime && (partition.cleanupAt ?? -Infinity) <= timestamp + preceding) {
       partition.cleanupAt = timestamp + Math.floor(preceding * 1.5) + 1;
       this.timers.add(partition.cleanupAt, partition);
     }
@@ -73,6 +82,18 @@ export class OverOperator implements Operator {
       .flatMap(({ key, waiting }) => Array.from(waiting, ([time, rows]) => waitingFor(key, time, rows.length)));
   }
 
+  private answerAtOnce(partition: Partition, element: Element): void {
+    const sizeBefore = frameSize(partition);
+    this.release(partition, [element]);
+    this.state.resize(frameSize(partition) - sizeBefore);
+  }
+
+  /** Rows that wait for the watermark keep their partition alive. */
+  private expire(partition: Partition): void {
+    if (partition.waiting.size > 0) this.expiry.refresh(partition);
+    else this.state.clear(partition.key);
+  }
+
   private onTimer(partition: Partition, time: number): void {
     const sizeBefore = frameSize(partition);
     let released = 0;
@@ -81,6 +102,7 @@ export class OverOperator implements Operator {
       const peers = partition.waiting.get(time) ?? [];
       partition.waiting.delete(time);
       partition.lastTimer = time;
+      this.expiry.refresh(partition);
       released = peers.length;
       if (this.node.unit === "rows") for (const element of peers) this.release(partition, [element]);
       else if (peers.length > 0) this.release(partition, peers);

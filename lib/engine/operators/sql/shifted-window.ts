@@ -1,6 +1,6 @@
 import { RowElement, type Bounds, type Element } from "../../../plan/element.js";
 import type { ZoneShift } from "../../../plan/sql-nodes.js";
-import type { Operator, OperatorContext, Pending, WindowResult } from "../operator.js";
+import type { Operator, OperatorContext, Pending, Timing, WindowResult } from "../operator.js";
 import type { StateStore } from "../state.js";
 import type { TimerService } from "../timers.js";
 
@@ -25,9 +25,10 @@ export class ShiftedWindowOperator implements Operator, OperatorContext {
     create: (context: OperatorContext) => Operator,
   ) {
     const timeAt = (watermark: number) => this.advance(watermark);
+    const dueAt = (wallMs: number) => shift.toTimer(wallMs);
     this.state = context.state;
     this.timers = {
-      eventTime: (descriptor) => context.timers.eventTime({ ...descriptor, timeAt }),
+      eventTime: (descriptor) => context.timers.eventTime({ ...descriptor, timeAt, dueAt }),
       processingTime: (descriptor) => context.timers.processingTime(descriptor),
     };
     this.inner = create(this);
@@ -55,8 +56,12 @@ export class ShiftedWindowOperator implements Operator, OperatorContext {
     this.context.drop(this.current);
   }
 
-  fire(result: WindowResult, late: boolean): void {
-    this.context.fire(this.inEventTime(result), late, result);
+  fire(result: WindowResult, timing: Timing): void {
+    this.context.fire(this.inEventTime(result), timing, result);
+  }
+
+  noteFiring(result: WindowResult, timing: Timing): void {
+    this.context.noteFiring(this.inEventTime(result), timing);
   }
 
   private advance(watermark: number): number {

@@ -1,32 +1,53 @@
 import { isRetraction, type Element, type RowKind } from "../../../plan/element.js";
 import type { TopNode } from "../../../plan/sql-nodes.js";
+import type { Expiry } from "../expiry.js";
 import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import { change } from "./change.js";
+import { peersIn } from "./sorted-rows.js";
+
+interface Ranking {
+  readonly rows: Element[];
+  limit?: number;
+}
 
 /** Flink's AppendOnlyTopNFunction and RetractableTopNFunction. Of equal rows, the earlier ranks first. */
 export class TopOperator implements Operator {
-  private readonly state: KeyedState<Element[]>;
+  private readonly state: KeyedState<Ranking>;
+  private readonly expiry: Expiry<Element>;
 
   constructor(
     private readonly node: TopNode,
     private readonly context: OperatorContext,
   ) {
-    this.state = context.state.keyed<Element[]>({ name: "rows", create: () => [], entries: (rows) => rows });
+    this.state = context.state.keyed<Ranking>({
+      name: "rows",
+      create: () => ({ rows: [] }),
+      entries: ({ rows }) => rows,
+    });
+    this.expiry = context.state.expiry(node.ttlMs, (row) => this.expire(row));
   }
 
   onRecord(element: Element): void {
-    const rows = this.state.of(element.key);
+    const { limitColumn, limit } = this.node;
+    const ranking = this.state.of(element.key);
+    const { rows } = ranking;
+    ranking.limit ??=
+      limitColumn === undefined ? limit : Math.min(limit, Math.max(0, Number(element.get(limitColumn))));
     const sizeBefore = rows.length;
-    if (isRetraction(element)) this.remove(rows, element);
-    else this.insert(rows, element);
+    if (isRetraction(element)) this.remove(rows, ranking.limit, element);
+    else this.insert(rows, ranking.limit, element);
     this.state.resize(rows.length - sizeBefore);
   }
 
-  private insert(rows: Element[], element: Element): void {
-    const { limit, identity, updatesInPlace } = this.node;
-    const at = this.firstAfter(rows, element, true);
+  private insert(rows: Element[], limit: number, element: Element): void {
+    const { identity, updatesInPlace } = this.node;
+    const { from, until: at } = this.peersOf(rows, element);
+    // With no retractions, a row that is not in the top can never get there.
+    if (!identity && at >= limit) return;
     rows.splice(at, 0, element);
+    // Flink keeps the rows of one sort key in one entry, so they expire together.
+    if (this.expiry.isOn) for (const peer of rows.slice(from, at + 1)) this.expiry.refresh(peer);
     if (updatesInPlace) {
       for (let place = at; place < Math.min(limit, rows.length); place++) {
         const displaced = rows.at(place + 1);
@@ -37,15 +58,14 @@ export class TopOperator implements Operator {
       if (rows.length > limit) this.emit("-D", rows[limit], limit - 1);
       this.emit("+I", element, at);
     }
-    // With no retractions, a row that has left the top can never return.
-    if (!identity && rows.length > limit) rows.pop();
+    if (!identity && rows.length > limit) this.expiry.forget(rows.pop() as Element);
   }
 
-  private remove(rows: Element[], element: Element): void {
-    const { limit, identity, updatesInPlace } = this.node;
+  private remove(rows: Element[], limit: number, element: Element): void {
+    const { identity, updatesInPlace } = this.node;
     const wanted = identity?.(element);
-    const until = this.firstAfter(rows, element, true);
-    let at = this.firstAfter(rows, element, false);
+    const { from, until } = this.peersOf(rows, element);
+    let at = from;
     while (at < until && identity?.(rows[at]) !== wanted) at++;
     if (at === until) return;
     if (updatesInPlace) {
@@ -58,18 +78,20 @@ export class TopOperator implements Operator {
       this.emit("-D", rows[at], at);
       if (rows.length > limit) this.emit("+I", rows[limit], limit - 1);
     }
+    this.expiry.forget(rows[at]);
     rows.splice(at, 1);
   }
 
-  private firstAfter(rows: readonly Element[], element: Element, pastEquals: boolean): number {
-    let low = 0;
-    for (let high = rows.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      const order = this.node.compare(rows[middle], element);
-      if (order < 0 || (order === 0 && pastEquals)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  /** Nothing is taken back downstream. */
+  private expire(row: Element): void {
+    const { rows } = this.state.of(row.key);
+    rows.splice(rows.indexOf(row, this.peersOf(rows, row).from), 1);
+    this.state.resize(-1);
+    if (rows.length === 0) this.state.clear(row.key);
+  }
+
+  private peersOf(rows: readonly Element[], element: Element) {
+    return peersIn(rows, (row) => this.node.compare(row, element));
   }
 
   private emit(kind: RowKind, element: Element, place: number): void {

@@ -143,7 +143,10 @@ export const CASES = {
   "GROUP BY HOP": grouped(EVENTS, "HOP", `${s(5)}, ${s(10)}`),
   "GROUP BY SESSION": grouped(EVENTS, "SESSION", s(4)),
   "GROUP BY TUMBLE of a TIMESTAMP_LTZ": grouped(berlin(SPRING), "TUMBLE", "INTERVAL '1' DAY"),
-  "days of a TIMESTAMP_LTZ in Kolkata": byKey(zoned("Asia/Kolkata", "TIMESTAMP_LTZ(3)", SPRING), DAILY),
+  "days of a TIMESTAMP_LTZ in Kolkata": {
+    ...byKey(zoned("Asia/Kolkata", "TIMESTAMP_LTZ(3)", SPRING), DAILY),
+    checkpointed: true,
+  },
   "days of a TIMESTAMP ignore the zone": byKey(berlin(SPRING, "TIMESTAMP(3)"), DAILY),
   "hours as the clocks go forward": byKey(berlin(SPRING), HOURLY),
   "hours as the clocks go back": byKey(berlin(AUTUMN), HOURLY),
