@@ -26,6 +26,8 @@ interface Upstream {
   /** The sources whose records have met no stateful operator on this branch. */
   readonly fresh: readonly SourceTask[];
   readonly holders: readonly Holder[];
+  /** Set where mini-batches have put the clock in place of every watermark: the channels that still carry those. */
+  readonly replaced?: readonly Channel[];
 }
 
 /** A plan's running tasks, joined by channels. */
@@ -78,7 +80,10 @@ export class Graph {
     const inputs = branches.map(({ task }) => task.output);
     const upstream = merge(branches.map((branch) => branch.upstream));
     if (node.kind === "assigner") return this.buildAssigner(node, inputs[0], upstream);
-    if (node.kind === "mini-batch") return { task: new MiniBatchTask(inputs[0], node, this.job.timers), upstream };
+    if (node.kind === "mini-batch") {
+      const replaced = node.processingTime ? inputs : undefined;
+      return { task: new MiniBatchTask(inputs[0], node, this.job.timers), upstream: { ...upstream, replaced } };
+    }
     if (isStateful(node)) return this.buildOperator(node, inputs, upstream);
     return { task: new ChainedTask(inputs, node, this.job), upstream };
   }
@@ -99,7 +104,9 @@ export class Graph {
   }
 
   /** Notes which records meet their first watermark at this gate, and whether it is the first that all sources reach. */
-  private meet(gate: InputGate, { sources, fresh, holders }: Upstream): void {
+  private meet(own: InputGate, { sources, fresh, holders, replaced }: Upstream): void {
+    // No record is late because it is behind the clock.
+    const gate = replaced ? new InputGate(replaced, this.job.rules) : own;
     for (const source of fresh) {
       if (!this.met.has(source)) source.gate = gate;
       this.met.add(source);
@@ -127,5 +134,8 @@ function merge(inputs: readonly Upstream[]): Upstream {
     sources: [...new Set(inputs.flatMap(({ sources }) => sources))],
     fresh: [...new Set(inputs.flatMap(({ fresh }) => fresh))],
     holders: [...new Set(inputs.flatMap(({ holders }) => holders))],
+    replaced: inputs.every(({ replaced }) => replaced)
+      ? [...new Set(inputs.flatMap(({ replaced }) => replaced ?? []))]
+      : undefined,
   };
 }

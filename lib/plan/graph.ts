@@ -1,3 +1,4 @@
+import { followsClock } from "./kinds.js";
 import { nameOf, sourceNames } from "./names.js";
 import { inputsOf, nodesOf, sourcesOf, type Plan } from "./plan.js";
 
@@ -25,6 +26,17 @@ export function verticesOf(plan: Plan): Vertex[] {
     vertices.set(node, { id: `${node.kind}-${number}`, name, node, inputs });
   }
   return [...vertices.values()];
+}
+
+/** The nodes that follow the clock, and those to which a mini-batch gives the clock as their only watermark. */
+export function idsOnClock(vertices: readonly Vertex[]): string[] {
+  const sendingClock = new Set<Vertex>();
+  for (const vertex of vertices) {
+    const { node, inputs } = vertex;
+    const getsClock = inputs.length > 0 && inputs.every((input) => sendingClock.has(input));
+    if (node.kind === "mini-batch" ? node.processingTime : getsClock) sendingClock.add(vertex);
+  }
+  return vertices.filter((vertex) => sendingClock.has(vertex) || followsClock(vertex.node)).map(({ id }) => id);
 }
 
 function unique(wanted: string, taken: Set<string>): string {

@@ -14,6 +14,7 @@ const KINDS: Readonly<Record<Plan["kind"], "stateless" | "stateful" | "timed">> 
   group: "stateful",
   normalize: "stateful",
   top: "stateful",
+  "value-over": "stateful",
   join: "stateful",
   window: "timed",
   "attached-window": "timed",
@@ -40,13 +41,12 @@ export function followsClock(node: Plan): boolean {
 /** Whether a row can be late for it. */
 export function usesEventTime(node: Plan): boolean {
   if (followsClock(node)) return false;
-  if (node.kind === "over") return !node.byValue;
   return node.kind === "deduplicate" ? node.by !== "arrival" : KINDS[node.kind] === "timed";
 }
 
-/** Whether nodes of this kind run in their input's subtasks. */
+/** Whether nodes of this kind run in their input's subtasks, and send each watermark on. */
 export function isChainedKind(kind: Plan["kind"] | "unknown"): boolean {
-  return kind !== "unknown" && kind !== "source" && KINDS[kind] === "stateless";
+  return kind !== "unknown" && kind !== "source" && kind !== "mini-batch" && KINDS[kind] === "stateless";
 }
 
 export function isWindowKind(kind: string): boolean {

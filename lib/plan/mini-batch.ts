@@ -1,3 +1,6 @@
+/** The operators that gather their input under mini-batch. */
+export const BUNDLING_KINDS: readonly string[] = ["group", "deduplicate", "normalize", "join"];
+
 /**
  * The lowest watermark that Flink's RowTimeMiniBatchAssginerOperator lets through, once it has sent `watermark`. That
  * is the last millisecond of the next interval, counted from 1970.

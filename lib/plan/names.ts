@@ -79,6 +79,7 @@ function whatItDoes(node: Plan): string {
       if (!node.keeps) return "regular join";
       return node.keeps === "matched" ? "semi join" : "anti join";
     case "over":
+    case "value-over":
       return "OVER aggregate";
     case "match":
       return "MATCH_RECOGNIZE";

@@ -18,6 +18,7 @@ import type {
   Place,
   RowUse,
   TopNode,
+  ValueOverNode,
   ZoneShift,
 } from "./sql-nodes.js";
 import type { StrategySpec } from "./strategy.js";
@@ -45,7 +46,8 @@ type SqlOperatorNode =
   | OverNode<Plan>
   | RegularJoinNode<Plan>
   | TimeJoinNode<Plan>
-  | TopNode<Plan>;
+  | TopNode<Plan>
+  | ValueOverNode<Plan>;
 
 export interface FilterNode {
   readonly kind: "filter";

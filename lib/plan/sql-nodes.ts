@@ -123,9 +123,19 @@ export interface OverNode<Input = unknown> extends Keyed<Input> {
   readonly unit: "rows" | "range";
   /** Rows or milliseconds. Infinity is unbounded. */
   readonly preceding: number;
-  /** Set if it is ordered by a column that is no time attribute. It then answers at once, and corrects itself. */
-  readonly byValue?: { readonly compare: Comparator; readonly identity: Identity; readonly resultIdentity: Identity };
   readonly aggregates: Readonly<Record<string, RetractingAggregator>>;
+}
+
+/** An unbounded OVER that is ordered by a column that is no time attribute. It answers at once, and corrects itself. */
+export interface ValueOverNode<Input = unknown> extends Keyed<Input> {
+  readonly kind: "value-over";
+  readonly unit: "rows" | "range";
+  readonly aggregates: Readonly<Record<string, Aggregator>>;
+  readonly compare: Comparator;
+  /** Of the rows it takes. */
+  readonly identity: Identity;
+  /** Of the aggregates' values. */
+  readonly resultIdentity: Identity;
 }
 
 export interface GroupNode<Input = unknown> extends Keyed<Input> {
@@ -165,6 +175,8 @@ export interface TopNode<Input = unknown> extends Keyed<Input> {
 
 export interface NormalizeNode<Input = unknown> extends Keyed<Input> {
   readonly kind: "normalize";
+  /** A WHERE that Flink has moved into it, so that it keeps only the rows that pass. */
+  readonly condition?: (clocks: Clocks) => (element: Element) => boolean;
   readonly identity: Identity;
 }
 

@@ -14,10 +14,10 @@ function countTrue(flags: ArrayLike<number>): number {
   return count;
 }
 
-/** The rows of `run.windows` that are not late firings. */
+/** The rows of `run.windows` that are neither early nor late firings. */
 export function firedOnTime({ windows }: Run): number {
   const firing = windows.getter("firing");
   let fired = 0;
-  for (let row = 0, rows = windows.numRows(); row < rows; row++) if (firing(row) !== "late") fired++;
+  for (let row = 0, rows = windows.numRows(); row < rows; row++) if (firing(row) === "on-time") fired++;
   return fired;
 }

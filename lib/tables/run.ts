@@ -34,7 +34,7 @@ export interface RunInfo {
   readonly start: number;
   readonly end: number;
   readonly sources: readonly SourceInfo[];
-  /** The ids of the operators that wait for the clock and not for a watermark, if there are any. */
+  /** The ids of the operators that follow the clock and not event time, if there are any. */
   readonly onClock?: readonly string[];
   /** Set if the run was seen in Flink and not simulated. A source's unknown `partitions` or `parallelism` is then 0. */
   readonly observed?: true;
@@ -75,7 +75,7 @@ export interface Run {
    * Samples are taken just before and just after the watermark moves, so two may share a `processingTime`.
    */
   readonly lag: ColumnTable;
-  /** One row per firing: `key`, `start`, `end`, `firedAt`, `firing` (`on-time`, `late`), `count`, then the aggregates. */
+  /** One row per firing: `key`, `start`, `end`, `firedAt`, `firing` (`early`, `on-time`, `late`), `count`, then the aggregates. */
   readonly windows: ColumnTable;
   /** One row per window that holds records and has not fired: `key`, `start`, `end`, `count`, then the aggregates. */
   readonly pending: ColumnTable;

@@ -1,7 +1,7 @@
 import type { Execution } from "../engine/execute.js";
 import type { Job } from "../engine/job.js";
 import { describeStrategy } from "../plan/describe.js";
-import { followsClock } from "../plan/kinds.js";
+import { idsOnClock } from "../plan/graph.js";
 import { confluentRulesAt, isConfluent } from "../plan/platform.js";
 import { DEFAULT_FLINK_VERSION } from "../plan/versions.js";
 import { assumptionsOf } from "./assumptions.js";
@@ -96,7 +96,7 @@ function infoOf(job: Job): RunInfo {
   });
   const { platform, seed, flinkVersion = DEFAULT_FLINK_VERSION } = job.options;
   const { kept, length, totals } = job.records;
-  const onClock = job.graph.vertices.filter(({ node }) => followsClock(node)).map(({ id }) => id);
+  const onClock = idsOnClock(job.graph.vertices);
   return {
     platform,
     ...(isConfluent(platform) && { confluentRules: confluentRulesAt(platform, job.timers.startMs) }),

@@ -56,7 +56,9 @@ function operatorOf(node: StatefulNode, context: OperatorContext): Operator {
     case "attached-window":
       return new AttachedWindowOperator(node, context);
     case "over":
-      return node.byValue ? new ValueOverOperator(node, node.byValue, context) : new OverOperator(node, context);
+      return new OverOperator(node, context);
+    case "value-over":
+      return new ValueOverOperator(node, context);
     case "group":
       return new GroupOperator(node, context);
     case "deduplicate":

@@ -6,6 +6,7 @@ import {
   highestEventTimeOf,
   isOrigin,
   sourcesOf,
+  upstreamOf,
   type JobGraph,
   type JobNode,
 } from "../../tables/waiting/job-graph.js";
@@ -52,6 +53,8 @@ function lagOf(node: JobNode, { nodes, nowMs }: JobGraph): Fact {
   const watermark = isUnknown ? node.inputWatermark : node.outputWatermark;
   if (watermark === null) return { text: "no watermark", fill: LOOKS.noWatermark.color };
   if (watermark === Infinity) return { text: "ended" };
+  if (node.onClock && upstreamOf(node).some(({ kind, onClock }) => kind === "mini-batch" && onClock))
+    return { text: "the clock as watermark" };
   const highest = highestEventTimeOf(node);
   if (highest !== -Infinity && watermark > highest) return { text: `${about(watermark - highest)} ahead of the data` };
   if (highest !== -Infinity) return { text: `lag ${about(highest - watermark)}` };
@@ -66,6 +69,8 @@ function delayOf(node: JobNode, hold?: Hold): Fact[] {
   const bound = `bound ${about(watermarkDelay)}`;
   if (isOrigin(node)) return [{ text: bound, fill: LOOKS.strategy.color }];
   const adds = (ms: number): Fact[] => (ms > 0 ? [{ text: `adds ${about(ms)}`, fill: LOOKS.operatorDelay.color }] : []);
+  if (kind === "mini-batch")
+    return adds(watermarkDelay).map((fact) => ({ ...fact, text: `adds up to ${about(watermarkDelay)}` }));
   if (kind !== "assigner") return adds(watermarkDelay);
   // What a second assigner adds depends on its rows too, and the explainer has measured it.
   return [{ text: bound }, ...adds(hold?.shares.find(({ operator }) => operator === node)?.ms ?? 0)];
@@ -116,10 +121,12 @@ function stateOf({ kind, peakState, peakStateBytes }: JobNode): Fact[] {
   return peakStateBytes === null ? [rows] : [rows, { text: `about ${formatBytes(peakStateBytes)}` }];
 }
 
-function waitingOf({ kind, pending }: JobNode): Fact[] {
-  if (pending.length === 0 || !isWindowKind(kind)) return [];
-  const windows = new Set(pending.map(({ start, end }) => `${start} ${end}`));
-  return [{ text: `${formatCount(windows.size, "window")} waiting`, fill: LOOKS.pending.color }];
+function waitingOf({ kind, pending, due, onClock }: JobNode): Fact[] {
+  const held = onClock ? due : pending;
+  if (held.length === 0 || !isWindowKind(kind)) return [];
+  const windows = new Set(held.map(({ start, end }) => `${start} ${end}`));
+  const text = `${formatCount(windows.size, "window")} waiting${onClock ? " for the clock" : ""}`;
+  return [{ text, fill: LOOKS.pending.color }];
 }
 
 function holderOf({ partition, subtask, kind }: GeneratorRow, { name }: JobNode, { run }: JobGraph): Fact {

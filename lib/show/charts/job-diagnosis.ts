@@ -1,4 +1,5 @@
 // What charts.job says of a job. The explainer finds the causes; this chooses which of them to show.
+import { clockWaitBefore, describeClockWait } from "../../tables/waiting/clock.js";
 import { holdOf, holdsBefore, type DelaySplit, type Hold, type Share } from "../../tables/waiting/hold.js";
 import type { JobGraph, JobNode } from "../../tables/waiting/job-graph.js";
 import * as words from "../../tables/waiting/words.js";
@@ -35,6 +36,8 @@ export function diagnose(graph: JobGraph): Diagnosis {
   const open = all.filter(({ watermark }) => watermark !== Infinity);
   const isPartial = graph.nodes.some(({ kind }) => kind === "unknown");
   const caveats = isPartial ? ["This run has no record of its operators. Run the job again to see them."] : [];
+  const clockWait = clockWaitBefore(graph.ends);
+  if (clockWait) caveats.push(describeClockWait(clockWait));
   if (open.length === 0) return withoutCause("The stream has ended, so nothing holds the watermark back", caveats);
   if (open.some(({ isUnseen }) => isUnseen))
     return withoutCause("This run cannot tell where the delay comes from", [words.describeUnseen()]);

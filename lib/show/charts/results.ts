@@ -71,9 +71,10 @@ export function waitingRows(view: View, domain: Range): Layer {
   }
   if (waiting === 0) return {};
   const due = first === last ? formatInstant(first) : `${formatInstant(first)} to ${formatInstant(last)}`;
+  const when = view.run.info.onClock ? "at" : "at a watermark of";
   return {
     marks: [markers(grid.points(Infinity), LOOKS.waiting, { dx: 9 })],
     legend: [LOOKS.waiting],
-    notes: [`Still waiting: ${formatCount(waiting, "row or timer", "rows or timers")}, due at a watermark of ${due}.`],
+    notes: [`Still waiting: ${formatCount(waiting, "row or timer", "rows or timers")}, due ${when} ${due}.`],
   };
 }

@@ -77,7 +77,7 @@ export function windowBands(view: View, domain: Range, columns: number): Layer[]
   const [starts, ends, firedAt] = ["start", "end", "firedAt"].map((name) => column(windows, name));
   const firing = cells(windows, "firing");
   for (let row = 0; row < starts.length; row++) {
-    if (firedAt[row] < view.from) continue;
+    if (firedAt[row] < view.from || firing(row) === "early") continue;
     if (firing(row) !== "late") fired.add(starts[row], ends[row], Math.min(firedAt[row], right));
     else if (firedAt[row] <= view.to) {
       refired.add(firedAt[row], ends[row]);
@@ -99,6 +99,10 @@ export function windowBands(view: View, domain: Range, columns: number): Layer[]
         markers(refired.points(500), LOOKS.lateFiring),
       ],
       legend: [refired.count > 0 && LOOKS.lateFiring],
+      notes: [
+        view.run.info.onClock?.some((id) => id.includes("window")) === true &&
+          "A window on processing time spans readings of the clock, so its records need not lie in its band.",
+      ],
     },
   ];
 }

@@ -1,6 +1,6 @@
 import { RowElement, type Bounds, type Element, type Row } from "../../plan/element.js";
 import type { Plan } from "../../plan/plan.js";
-import type { CalcNode, Comparator, Identity } from "../../plan/sql-nodes.js";
+import type { CalcNode, Comparator, Identity, NormalizeNode } from "../../plan/sql-nodes.js";
 import type { Compiled, Runtime } from "../expressions/compiled.js";
 import { compareValues, keyOf } from "../expressions/values.js";
 import type { Ordering, Span } from "../syntax/ast.js";
@@ -36,10 +36,25 @@ export function calc(planning: Planning, input: Plan, step: Step, filters = fals
 
 export function filter(planning: Planning, relation: Relation, condition: Compiled): Relation {
   const passes = passingStandIns(planning, condition);
+  if (relation.plan.kind === "normalize" && !condition.type.standIns)
+    return { ...relation, plan: filtering(planning, relation.plan, passes) };
   const step: Step = (element, runtime, emit) => {
     if (passes(element, runtime) === true) emit(element);
   };
   return { ...relation, plan: { ...calc(planning, relation.plan, step, true), standIns: condition.type.standIns } };
+}
+
+/** Flink's PushFilterInCalcIntoChangelogNormalizeRule: a row that stops passing is deleted. */
+function filtering(planning: Planning, node: NormalizeNode<Plan>, passes: Evaluate): Plan {
+  const makeRuntime = runtimeMaker(planning);
+  return {
+    ...node,
+    condition(clocks) {
+      const runtime = makeRuntime(clocks);
+      const earlier = node.condition?.(clocks);
+      return (element) => (earlier?.(element) ?? true) && passes(element, runtime) === true;
+    },
+  };
 }
 
 /** Makes a new row of each row, of the same RowKind. */

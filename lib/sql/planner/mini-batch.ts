@@ -1,4 +1,5 @@
 import { isStateful, usesEventTime } from "../../plan/kinds.js";
+import { BUNDLING_KINDS } from "../../plan/mini-batch.js";
 import { nodesOf, rewrite, type Plan } from "../../plan/plan.js";
 import type { Bundling, MiniBatchNode } from "../../plan/sql-nodes.js";
 import { formatDuration } from "../../time/format.js";
@@ -10,7 +11,6 @@ import type { Catalog } from "./relation.js";
 const ENABLED = "table.exec.mini-batch.enabled";
 const LATENCY = "table.exec.mini-batch.allow-latency";
 const SIZE = "table.exec.mini-batch.size";
-const BUNDLING_KINDS: readonly Plan["kind"][] = ["group", "deduplicate", "normalize"];
 
 /** What marks the batches on the way to an operator. */
 type Mode = "clock" | "watermark" | "none";
@@ -24,15 +24,23 @@ export function isMiniBatched(catalog: Settings): boolean {
 /** A job's plan as Flink runs it under 'table.exec.mini-batch.enabled'. */
 export function withMiniBatches(plan: Plan, catalog: Settings): Plan {
   if (!isMiniBatched(catalog)) return plan;
-  // FlinkRexUtil.shouldSkipMiniBatch: a job that only filters and projects has no batches.
-  if (!nodesOf(plan).some((node) => isStateful(node) || (node.kind === "calc" && node.step))) return plan;
+  if (!nodesOf(plan).some(callsForBatches)) return plan;
   const intervalMs = durationOption(catalog.setting(LATENCY)) ?? 0;
   if (intervalMs <= 0) throw lacking(catalog, LATENCY, "5s");
   const assigned = withAssigners(plan, intervalMs);
-  noteSortsOnClock(assigned, catalog);
+  noteLostWatermarks(assigned, catalog);
   return rewrite(assigned, (node) =>
     takesBundles(node) ? ({ ...node, bundle: bundlingOf(node, catalog) } as Plan) : node,
   );
+}
+
+/** FlinkRexUtil.shouldSkipMiniBatch: there are no batches in a job that only filters and projects plain tables. */
+function callsForBatches(node: Plan): boolean {
+  return isStateful(node) || makesWatermarks(node) || (node.kind === "calc" && node.step !== undefined);
+}
+
+function makesWatermarks(node: Plan): boolean {
+  return (node.kind === "source" || node.kind === "assigner") && (node.strategy?.generator.kind ?? "none") !== "none";
 }
 
 /** Flink's MiniBatchIntervalInferRule. The mode passes from the job's end up to where each watermark is made. */
@@ -60,7 +68,7 @@ function modeBefore(node: Plan, after: Mode): Mode {
 }
 
 function takesBundles(node: Plan): boolean {
-  return node.kind === "join" ? !node.keeps : BUNDLING_KINDS.includes(node.kind);
+  return BUNDLING_KINDS.includes(node.kind) && !(node.kind === "join" && node.keeps);
 }
 
 function assignersBefore(node: Plan): MiniBatchNode<Plan>[] {
@@ -86,13 +94,15 @@ function bundlingOf(node: Plan, catalog: Settings): Bundling {
   };
 }
 
-function noteSortsOnClock(plan: Plan, catalog: Settings): void {
-  const sorts = nodesOf(plan).filter((node) => node.kind === "sort" && usesEventTime(node));
-  const onClock = sorts.flatMap(assignersBefore).find(({ processingTime }) => processingTime);
+function noteLostWatermarks(plan: Plan, catalog: Settings): void {
+  const onClock = assignersBefore(plan).find(
+    ({ processingTime, inputs }) => processingTime && makesWatermarks(inputs[0]),
+  );
   if (!onClock) return;
+  const sorts = nodesOf(plan).some((node) => node.kind === "sort" && usesEventTime(node));
   catalog.note(
-    `With mini-batch on, Flink gives ORDER BY the clock every ${formatDuration(onClock.intervalMs)} in place of the ` +
-      "table's watermark, so rows that are out of order may be dropped.",
+    `Where no operator asks for event time, mini-batch sends the clock every ${formatDuration(onClock.intervalMs)} in ` +
+      `place of a table's watermark. CURRENT_WATERMARK then gives that clock${sorts ? ", and ORDER BY follows it" : ""}.`,
   );
 }
 

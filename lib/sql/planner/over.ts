@@ -38,13 +38,13 @@ export function planOver(planning: Planning, stage: Stage, calls: readonly CallE
   const keys = over.partitionBy.map((key) => termOf(key, scope));
   const key = keyFrom(keys);
   const outputs = [...copies(relation.fields), ...compiler.outputs];
-  const node = { kind: "over", place: planning.place, ttlMs: stateTtlOf(planning), ...frame, aggregates } as const;
+  const node = { place: planning.place, ttlMs: stateTtlOf(planning), ...frame, aggregates } as const;
   const processingTime = isProcessingTime(ordering.expression, order);
   if (order.rowtime || processingTime) {
     requireAppendOnly("OVER", relation, over.span);
     if (isBounded && !processingTime) requireKnown("The key of this OVER", keys, over.span);
     const input = compute(planning, relation, outputs, { key, time: order.evaluate });
-    return withResults(stage, { ...node, inputs: [input], processingTime }, results);
+    return withResults(stage, { ...node, kind: "over", inputs: [input], processingTime }, results);
   }
 
   const why = whyNotTime(ordering.expression, order, relation.fields);
@@ -54,17 +54,15 @@ export function planOver(planning: Planning, stage: Stage, calls: readonly CallE
       "keeps every row, and updates its earlier results.",
   );
   const id = internalId(planning);
-  const byValue = {
+  const plan: Plan = {
+    ...node,
+    kind: "value-over",
+    inputs: [compute(planning, relation, [...outputs, [id, order.evaluate]], { key })],
     compare: comparatorOf([{ ...ordering, id }]),
     identity: identityOf(relation.fields),
     resultIdentity: identityOf([...results.values()]),
   };
-  const input = compute(planning, relation, [...outputs, [id, order.evaluate]], { key });
-  return withResults(
-    { relation: { ...relation, updating: true }, scope },
-    { ...node, inputs: [input], byValue },
-    results,
-  );
+  return withResults({ relation: { ...relation, updating: true }, scope }, plan, results);
 }
 
 function requireOneWindow(calls: readonly CallExpression[], scope: TermScope, columns: Columns): void {
@@ -109,9 +107,7 @@ function frameOf({ name, over, span }: CallExpression, scope: TermScope): Frame 
   if (frame && (RANKINGS.includes(name) || name === "LAG")) throw new SqlError(`${name} takes no ROWS or RANGE.`, span);
   const unit = frame?.unit ?? (name === "ROW_NUMBER" ? "rows" : "range");
   if (!frame?.preceding) return { unit, preceding: Infinity };
-  const isCurrentRow = frame.preceding.kind === "literal" && frame.preceding.value === 0;
-  const lengthOf = unit === "rows" ? countOf : intervalOf;
-  const preceding = isCurrentRow ? 0 : lengthOf(frame.preceding, scope);
+  const preceding = unit === "range" ? intervalOf(frame.preceding, scope) : countOf(frame.preceding, scope);
   if (preceding < 0) throw new SqlError("A frame cannot have a negative length.", frame.preceding.span);
   return { unit, preceding };
 }

@@ -84,6 +84,7 @@ export function planRank(
     const plan: Plan = { kind: "deduplicate", inputs: [input], place, ttlMs, keep, by, identity };
     return finish(plan, { primaryKey, updating: !appends || by === "event-time" });
   }
+  const isNumbered = read && limit > 1;
   const bound = items.find(({ name }) => name === column)?.expression;
   const limitColumn = bound && internalId(planning);
   if (bound && limitColumn) outputs.push([limitColumn, termOf(bound, scope).evaluate]);
@@ -95,10 +96,11 @@ export function planRank(
     limit,
     limitColumn,
     readsRowtime: order.some((one) => one.term.rowtime),
-    compare,
+    // AppendOnlyFirstNFunction only counts the rows, so they expire together.
+    compare: onArrival && !descending && order.length === 1 ? () => 0 : compare,
     identity: relation.updating ? identityOf(relation.fields) : undefined,
-    rank: read ? rank.id : undefined,
-    updatesInPlace: read || (limit === 1 && !relation.updating),
+    rank: isNumbered ? rank.id : undefined,
+    updatesInPlace: isNumbered || (limit === 1 && !relation.updating),
   };
   const fields = relation.fields.map((field) => ({ ...field, window: undefined }));
   return finish(plan, { primaryKey, fields, updating: true });

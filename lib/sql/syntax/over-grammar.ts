@@ -51,10 +51,15 @@ export abstract class OverGrammar extends TermGrammar {
       { ALT: () => (this.CONSUME(K.RANGE), "range") },
     ]);
     this.maybe(0, K.BETWEEN);
+    const start = this.LA(1);
     const preceding = this.SUBRULE(this.bound);
     const last = this.LA(2);
     const end = this.option(1, () => this.after(K.AND, this.bound));
     this.ACTION(() => {
+      if (start.tokenType === K.CURRENT) {
+        const reason = "In a stream, Flink takes no frame that starts at CURRENT ROW. Write 0 PRECEDING.";
+        throw new SqlError(reason, this.spanFrom(start));
+      }
       if (end === undefined || (end?.kind === "literal" && end.value === 0)) return;
       throw new SqlError("In a stream, a frame ends at CURRENT ROW.", this.spanFrom(last));
     });

@@ -2,7 +2,7 @@ import { numbers } from "../columns.js";
 import type { Run, SourceInfo } from "../run.js";
 import type { WaitRow } from "../windows.js";
 import type { DelaySplit, Share } from "./hold.js";
-import { isOrigin, sourceInfosOf, sourcesOf, type JobGraph, type JobNode } from "./job-graph.js";
+import { isOrigin, neededBefore, sourceInfosOf, sourcesOf, type JobGraph, type JobNode } from "./job-graph.js";
 
 /** Why a window fired when it did. The split is of the time from the window's end to its firing, less `arrivalMs`. */
 export interface FiringDelay {
@@ -78,8 +78,11 @@ function routesOf(graph: JobGraph, operator: JobNode, neededMs: number): Route[]
 }
 
 /** A second assigner needs a row that is past its bound, and after a window, that is the next result. */
-function delayOf({ waits }: Run, node: JobNode, neededMs: number): number {
+function delayOf(run: Run, node: JobNode, neededMs: number): number {
+  const { waits } = run;
   const delayMs = node.watermarkDelay ?? 0;
+  if (node.kind === "mini-batch")
+    return neededBefore({ ...node, outputWatermark: outputBelow(run, node, neededMs) }, neededMs) - neededMs;
   if (node.kind !== "assigner") return delayMs;
   let feeder = node.inputs[0];
   while (feeder.kind === "map" || feeder.kind === "filter") feeder = feeder.inputs[0];
@@ -90,6 +93,16 @@ function delayOf({ waits }: Run, node: JobNode, neededMs: number): number {
     if (ends[row] - 1 > neededMs + delayMs && operator(row) === feeder.id) nextMs = Math.min(nextMs, ends[row] - 1);
   }
   return nextMs === Infinity ? delayMs : nextMs - neededMs;
+}
+
+/** The last watermark that a node sent before it reached `neededMs`. */
+function outputBelow({ progress }: Run, { id }: JobNode, neededMs: number): number {
+  const operator = progress.getter("operator");
+  const watermarks = numbers(progress, "outputWatermark");
+  let last = -Infinity;
+  for (let row = 0; row < watermarks.length; row++)
+    if (watermarks[row] < neededMs && operator(row) === id) last = watermarks[row];
+  return last;
 }
 
 function releasesOf(run: Run, route: Route, firedAt: number): Release[] {

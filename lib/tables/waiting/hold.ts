@@ -1,7 +1,15 @@
 import { dissect } from "../../engine/trace/anatomy.js";
 import type { GeneratorRow } from "../sources.js";
 import { Forecast } from "./forecast.js";
-import { firstUpstream, highestEventTimeOf, isOrigin, neededBy, type JobGraph, type JobNode } from "./job-graph.js";
+import {
+  firstUpstream,
+  highestEventTimeOf,
+  isOrigin,
+  neededBefore,
+  neededBy,
+  type JobGraph,
+  type JobNode,
+} from "./job-graph.js";
 
 /** How much of a delay is one operator's doing. */
 export interface Share {
@@ -55,7 +63,7 @@ export function holdsBefore(graph: JobGraph, ends: readonly JobNode[]): Hold[] {
 /** Walks upstream from an operator that waits for the watermark `wantedMs`, always to the input that is lowest. */
 export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(operator)): Hold {
   const forecast = new Forecast(graph);
-  const watermark = (isOrigin(operator) ? operator.outputWatermark : operator.inputWatermark) ?? -Infinity;
+  let watermark = (isOrigin(operator) ? operator.outputWatermark : operator.inputWatermark) ?? -Infinity;
   // A row or a timer that came late is released by the next watermark.
   const neededMs = Math.max(wantedMs, watermark + 1);
   const path = [operator];
@@ -65,11 +73,19 @@ export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(o
   while (!isOrigin(node)) {
     node = lowestInput(node, forecast);
     path.push(node);
-    const ms = isOrigin(node) ? 0 : delayOf(node);
-    if (ms === 0 && (isOrigin(node) || node.kind !== "assigner")) continue;
-    shares.push({ operator: node, ms });
+    if (isOrigin(node)) break;
     const before = node.inputWatermark ?? -Infinity;
-    upstream = { watermark: before, neededMs: Math.max(upstream.neededMs + (node.watermarkDelay ?? 0), before + 1) };
+    if (node.kind === "mini-batch" && node.onClock) {
+      // After it the watermark is the clock, so the one to account for is the one that it replaces.
+      watermark = before;
+      upstream = { ...upstream, watermark };
+      continue;
+    }
+    const ms = delayOf(node);
+    const neededThere = neededBefore(node, upstream.neededMs);
+    if (ms === 0 && neededThere === upstream.neededMs && node.kind !== "assigner") continue;
+    shares.push({ operator: node, ms });
+    upstream = { watermark: before, neededMs: Math.max(neededThere, before + 1) };
   }
 
   const generator = lowestOf(forecast.activeGenerators(node), ({ warranted }) => warranted ?? -Infinity) ?? null;
@@ -99,6 +115,7 @@ function lowestInput(node: JobNode, forecast: Forecast): JobNode {
 /** An assigner is also behind by however far its last row is behind the watermark that released it. */
 function delayOf({ kind, inputWatermark, outputWatermark, watermarkDelay }: JobNode): number {
   const measured = (inputWatermark ?? NaN) - (outputWatermark ?? NaN);
+  if (kind === "mini-batch") return Number.isFinite(measured) ? measured : 0;
   return kind === "assigner" && Number.isFinite(measured) ? measured : (watermarkDelay ?? 0);
 }
 

@@ -1,4 +1,5 @@
 import { isWindowKind } from "../../plan/kinds.js";
+import { BUNDLING_KINDS, nextBatchWatermark } from "../../plan/mini-batch.js";
 import { DEFAULT_FLINK_VERSION, VERSION_RULES, type VersionRules } from "../../plan/versions.js";
 import { withGraph } from "../one-operator.js";
 import type { OperatorRow } from "../operators.js";
@@ -11,6 +12,10 @@ export interface JobNode extends Omit<OperatorRow, "inputs"> {
   readonly inputs: readonly JobNode[];
   /** What it holds until its watermark moves. */
   readonly pending: readonly WaitRow[];
+  /** Whether it follows the clock. It then has no `pending`. */
+  readonly onClock: boolean;
+  /** What it holds until the clock reaches `end`. */
+  readonly due: readonly WaitRow[];
   /** Only a source or an assigner has any. */
   readonly generators: readonly GeneratorRow[];
   /** Only a source has one. */
@@ -34,10 +39,14 @@ export class JobGraph {
     const generators = byOperator(run.generators.objects() as GeneratorRow[]);
     const readers = byOperator(run.readers.objects() as ReaderRow[]);
     for (const row of run.operators.objects() as OperatorRow[]) {
+      const onClock = run.info.onClock?.includes(row.id) ?? false;
+      const held = pending.get(row.id) ?? [];
       this.nodes.push({
         ...row,
         inputs: row.inputs.map((id) => this.node(id)),
-        pending: pending.get(row.id) ?? [],
+        pending: onClock ? [] : held,
+        onClock,
+        due: onClock ? held : [],
         generators: generators.get(row.id) ?? [],
         reader: readers.get(row.id)?.[0],
       });
@@ -102,7 +111,8 @@ export function firstUpstream(from: readonly JobNode[], matches: (node: JobNode)
 }
 
 /** Whether the run has seen it make rows wait for its watermark. */
-export function holdsRows({ kind, pending, recordsOut }: JobNode): boolean {
+export function holdsRows({ kind, pending, recordsOut, onClock }: JobNode): boolean {
+  if (onClock) return false;
   const alwaysWaits = isWindowKind(kind) || kind === "sort" || kind === "over" || kind === "temporal-join";
   return pending.length > 0 || (alwaysWaits && recordsOut !== 0);
 }
@@ -110,6 +120,18 @@ export function holdsRows({ kind, pending, recordsOut }: JobNode): boolean {
 /** The lowest watermark that releases something that it holds, or Infinity. */
 export function neededBy({ pending }: JobNode): number {
   return pending.reduce((lowest, { end }) => Math.min(lowest, end - 1), Infinity);
+}
+
+/** The input watermark with which a node sends on `neededMs`. A mini-batch sends none before its next interval ends. */
+export function neededBefore({ kind, watermarkDelay, outputWatermark }: JobNode, neededMs: number): number {
+  if (kind !== "mini-batch" || !watermarkDelay) return neededMs + (watermarkDelay ?? 0);
+  return Math.max(neededMs, nextBatchWatermark(outputWatermark ?? -Infinity, watermarkDelay));
+}
+
+/** Whether what it holds is a mini-batch, which any watermark ends. */
+export function holdsBatch(node: JobNode): boolean {
+  const isBatched = upstreamOf(node).some(({ kind }) => kind === "mini-batch");
+  return BUNDLING_KINDS.includes(node.kind) && (isBatched || node.kind !== "deduplicate");
 }
 
 /**

@@ -74,7 +74,11 @@ abstract class BatchingOperator implements Operator {
     if (this.rows === 0) return [];
     const { intervalMs, onClock } = this.bundling;
     const { watermark, nowMs } = this.context;
-    return [waitingFor(null, nextBatchWatermark(onClock ? nowMs - 1 : watermark, intervalMs), this.rows)];
+    if (!onClock) return [waitingFor(null, nextBatchWatermark(watermark, intervalMs), this.rows)];
+    // The assigner's first timer runs a whole interval after the start.
+    const markAt = Math.max(nextBatchWatermark(nowMs - 1, intervalMs) + 1, this.startMs + intervalMs);
+    const dueAt = this.checkpointAt > nowMs ? Math.min(markAt, this.checkpointAt) : markAt;
+    return [waitingFor(null, dueAt - 1, this.rows)];
   }
 
   private awaitCheckpoint(): void {

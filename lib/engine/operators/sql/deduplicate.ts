@@ -102,9 +102,11 @@ export class FirstRowOperator extends OneRowOperator<DeduplicateNode> {
 
 /** Flink's ChangelogNormalize: it turns upserts into a changelog that takes each old row back. */
 export class NormalizeOperator extends OneRowOperator<NormalizeNode> {
+  private readonly passes = this.node.condition?.(this.context);
+
   onRecord(element: Element): void {
     const slot = this.state.of(element.key);
-    if (isRetraction(element)) this.remove(slot);
+    if (isRetraction(element) || this.passes?.(element) === false) this.remove(slot);
     else this.replace(slot, element);
   }
 

@@ -1,5 +1,5 @@
 import { isRetraction, RowElement, type Element, type Row } from "../../../plan/element.js";
-import type { OverNode, RetractingAggregator } from "../../../plan/sql-nodes.js";
+import type { Aggregator, ValueOverNode } from "../../../plan/sql-nodes.js";
 import type { Expiry } from "../expiry.js";
 import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
@@ -26,11 +26,10 @@ interface Partition {
 export class ValueOverOperator implements Operator {
   private readonly state: KeyedState<Partition>;
   private readonly expiry: Expiry<Partition>;
-  private readonly aggregates: [string, RetractingAggregator][];
+  private readonly aggregates: [string, Aggregator][];
 
   constructor(
-    private readonly node: OverNode,
-    private readonly order: NonNullable<OverNode["byValue"]>,
+    private readonly node: ValueOverNode,
     private readonly context: OperatorContext,
   ) {
     this.aggregates = Object.entries(node.aggregates);
@@ -39,11 +38,11 @@ export class ValueOverOperator implements Operator {
       create: (key) => ({ key, entries: [], accumulators: this.create() }),
       entries: ({ entries }) => entries,
     });
-    this.expiry = context.state.idleCleanup(node.ttlMs, ({ key }) => this.state.clear(key));
+    this.expiry = context.state.expiry(node.ttlMs, ({ key }) => this.state.clear(key));
   }
 
   onRecord(element: Element): void {
-    const { compare, identity } = this.order;
+    const { compare, identity } = this.node;
     const partition = this.state.of(element.key);
     const { entries } = partition;
     this.expiry.refresh(partition);
@@ -68,7 +67,7 @@ export class ValueOverOperator implements Operator {
     let peers: Entry[] = [];
     for (const entry of partition.entries) {
       const isPeer =
-        this.node.unit === "range" && peers.length > 0 && this.order.compare(peers[0].element, entry.element) === 0;
+        this.node.unit === "range" && peers.length > 0 && this.node.compare(peers[0].element, entry.element) === 0;
       if (!isPeer && peers.length > 0) {
         this.step(partition, peers, gone);
         peers = [];
@@ -98,7 +97,7 @@ export class ValueOverOperator implements Operator {
   }
 
   private identityOf(results: Row): unknown {
-    return this.order.resultIdentity(new RowElement(results, NaN));
+    return this.node.resultIdentity(new RowElement(results, NaN));
   }
 
   private create(): unknown[] {

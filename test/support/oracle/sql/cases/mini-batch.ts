@@ -1,5 +1,5 @@
 import { after, on, type Input } from "../case.js";
-import { columns, EVENTS, input, mixed, oneByOne, PAIR, topic, UPSERTS } from "../inputs.js";
+import { columns, EVENTS, input, mixed, oneByOne, PAIR, records, topic, UPSERTS } from "../inputs.js";
 
 const s = (seconds: number) => `INTERVAL '${seconds}' SECOND`;
 const batched = (source: Input, latency = "3s", size = 100, ...more: string[]) =>
@@ -11,6 +11,9 @@ const batched = (source: Input, latency = "3s", size = 100, ...more: string[]) =
     ...more,
   );
 const CLOCKED = input([topic("t", `${columns()}, pt AS PROCTIME()`)], oneByOne(mixed()));
+/** Event times near the clock. */
+const NEAR = [1, 0, 7, 2, 5, 1, 4, 9].map((second) => `a 2024-12-08T00:00:0${second}`);
+const PUNCTUAL = input([topic("t", columns())], oneByOne(records(NEAR.join())));
 const TUMBLE = `TABLE(TUMBLE(TABLE t, DESCRIPTOR(ts), ${s(10)}))`;
 const WINDOWS = `SELECT k, window_end, COUNT(*) AS n FROM ${TUMBLE} GROUP BY k, window_start, window_end`;
 const TOTALS = "SELECT k, COUNT(*) AS n, SUM(v) AS total FROM t GROUP BY k";
@@ -18,7 +21,10 @@ const one = (order: string) =>
   `SELECT k, id FROM (SELECT *, ROW_NUMBER() OVER (PARTITION BY k ORDER BY ${order}) AS r FROM t) WHERE r = 1`;
 
 export const CASES = {
-  "a job that only projects has no batches": on(batched(EVENTS), "SELECT id, CURRENT_WATERMARK(ts) AS w FROM t"),
+  "CURRENT_WATERMARK is the clock in a job that only projects": on(
+    batched(EVENTS),
+    "SELECT id, CURRENT_WATERMARK(ts) AS w FROM t",
+  ),
   "a window whose end is the end of a batch": on(batched(EVENTS, "5s"), WINDOWS),
   "a window waits for the end of the batch": on(batched(EVENTS, "30s"), WINDOWS),
   "a group window has no batches": on(
@@ -29,13 +35,13 @@ export const CASES = {
     batched(EVENTS, "7s"),
     "SELECT id, COUNT(*) OVER (PARTITION BY k ORDER BY ts) AS n FROM t",
   ),
-  "ORDER BY is given the clock": on(batched(EVENTS), "SELECT id FROM t ORDER BY ts"),
+  "ORDER BY is given the clock": on(batched(PUNCTUAL), "SELECT id FROM t ORDER BY ts"),
   "CURRENT_WATERMARK is the clock before a GROUP BY": on(
     batched(EVENTS),
     "SELECT k, MAX(CURRENT_WATERMARK(ts)) AS w FROM t GROUP BY k",
   ),
   "GROUP BY, by the clock": on(batched(EVENTS), TOTALS),
-  "GROUP BY in two phases, with full batches": on(batched(EVENTS, "1h", 3), TOTALS),
+  "GROUP BY in two phases, with full batches": on(batched(EVENTS, "1h", 3), "SELECT COUNT(*) AS n FROM t"),
   "GROUP BY in one phase, with full batches": on(
     batched(EVENTS, "1h", 3, "SET 'table.optimizer.agg-phase-strategy' = 'ONE_PHASE'"),
     TOTALS,

@@ -6,6 +6,7 @@ const TABLE = topic("t", `${columns()}, pt AS PROCTIME()`);
 const SILENCE = { table: "t", rows: [], lastsMs: 20_000 };
 /** A row a second, and then none. */
 const STEADY = input([TABLE], [...oneByOne(mixed()), SILENCE]);
+const UNTIMED = input([topic("t", "id INT, k STRING, v INT, pt AS PROCTIME()", "")], STEADY.steps);
 const BURSTS = input(
   [TABLE],
   [0, 4, 8, 12].map((from) => ({ table: "t", rows: mixed().slice(from, from + 4) })),
@@ -33,7 +34,8 @@ export const CASES = {
   TUMBLE: on(STEADY, byKey(TUMBLE)),
   HOP: on(STEADY, byKey(call("HOP", `${s(2)}, ${s(6)}`))),
   CUMULATE: on(STEADY, byKey(call("CUMULATE", `${s(2)}, ${s(8)}`))),
-  SESSION: on(STEADY, byKey(SESSION)),
+  // With a watermark ahead of the clock, Flink 2.3 drops the rows of this window as late.
+  SESSION: on(UNTIMED, byKey(SESSION)),
   "TUMBLE in Kolkata": on(after(STEADY, "SET 'table.local-time-zone' = 'Asia/Kolkata'"), byKey(TUMBLE)),
   "TUMBLE in New York": on(after(STEADY, "SET 'table.local-time-zone' = 'America/New_York'"), byKey(TUMBLE)),
   "the end of the input fires no window": on(
@@ -59,12 +61,13 @@ export const CASES = {
   "GROUP BY SESSION": on(STEADY, grouped("SESSION", s(2))),
   "a window over TUMBLE_PROCTIME": on(
     STEADY,
-    `SELECT TUMBLE_END(p, ${s(7)}) AS e, SUM(n) AS n FROM
-     (SELECT TUMBLE_PROCTIME(pt, ${s(3)}) AS p, COUNT(*) AS n FROM t GROUP BY TUMBLE(pt, ${s(3)})) GROUP BY TUMBLE(p, ${s(7)})`,
+    `SELECT TUMBLE_END(p, ${s(10)}) AS e, SUM(n) AS n FROM
+     (SELECT TUMBLE_PROCTIME(pt, ${s(3)}) AS p, COUNT(*) AS n FROM t GROUP BY TUMBLE(pt, ${s(3)})) GROUP BY TUMBLE(p, ${s(10)})`,
   ),
-  "TUMBLE_PROCTIME of an event-time window": on(
+  "a window over TUMBLE_PROCTIME of an event-time window": on(
     STEADY,
-    `SELECT TUMBLE_PROCTIME(ts, ${s(10)}) AS p, COUNT(*) AS n FROM t GROUP BY TUMBLE(ts, ${s(10)})`,
+    `SELECT TUMBLE_END(p, ${s(5)}) AS e, SUM(n) AS n FROM
+     (SELECT TUMBLE_PROCTIME(ts, ${s(10)}) AS p, COUNT(*) AS n FROM t GROUP BY TUMBLE(ts, ${s(10)})) GROUP BY TUMBLE(p, ${s(5)})`,
   ),
   "TUMBLE_ROWTIME of a processing-time window": on(
     STEADY,

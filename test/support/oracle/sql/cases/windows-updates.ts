@@ -55,6 +55,7 @@ export const CASES = {
     `SELECT TUMBLE_END(ts, ${s(10)}) AS e, COUNT(*) AS n FROM t GROUP BY TUMBLE(ts, ${s(10)})`,
   ),
   "TUMBLE over upserts, with no aggregate": on(UPSERTS, `SELECT k, v, window_end FROM ${TUMBLE}`),
+  "a filter on upserts deletes a row that stops passing": on(UPSERTS, "SELECT k, v FROM t WHERE v < 15"),
   "TUMBLE over a changelog": on(CDC, total(TUMBLE)),
   "a filter on the window, over a changelog": on(
     CDC,
