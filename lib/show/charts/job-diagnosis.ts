@@ -2,6 +2,7 @@
 import { clockWaitBefore, describeClockWait } from "../../tables/waiting/clock.js";
 import { holdOf, holdsBefore, type DelaySplit, type Hold, type Share } from "../../tables/waiting/hold.js";
 import type { JobGraph, JobNode } from "../../tables/waiting/job-graph.js";
+import { describeUnmatched } from "../../tables/waiting/match.js";
 import * as words from "../../tables/waiting/words.js";
 import { about, listed } from "../../text/words.js";
 import { LOOKS, type Look } from "./palette.js";
@@ -47,6 +48,7 @@ export function diagnose(graph: JobGraph): Diagnosis {
   const holds = timed.sort((a, b) => severity(b) - severity(a));
   const [worst] = holds;
   const notes = describeAll(holds.map(withShortNames), graph.nowMs);
+  notes.push(...new Set(graph.ends.flatMap(describeUnmatched)));
   if (waiting.length === 0 && !isPartial) notes.push("No result is waiting for the watermark.");
   if (worst.split) notes.push(LAG);
   return {

@@ -52,7 +52,7 @@ function filtering(planning: Planning, node: NormalizeNode<Plan>, passes: Evalua
     condition(clocks) {
       const runtime = makeRuntime(clocks);
       const earlier = node.condition?.(clocks);
-      return (element) => (earlier?.(element) ?? true) && passes(element, runtime) === true;
+      return (element: Element) => (earlier?.(element) ?? true) && passes(element, runtime) === true;
     },
   };
 }
