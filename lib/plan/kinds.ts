@@ -49,6 +49,11 @@ export function isChainedKind(kind: Plan["kind"] | "unknown"): boolean {
   return kind !== "unknown" && kind !== "source" && kind !== "mini-batch" && KINDS[kind] === "stateless";
 }
 
+/** Whether nodes of this kind keep time, unless they are told to follow the clock. */
+export function isTimedKind(kind: Plan["kind"] | "unknown"): boolean {
+  return kind === "unknown" || KINDS[kind] === "timed";
+}
+
 export function isWindowKind(kind: string): boolean {
   return kind === "window" || kind === "attached-window";
 }

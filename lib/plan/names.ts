@@ -28,7 +28,8 @@ export function nameOf(node: Plan, sources: ReadonlyMap<Plan, string>): string {
   const what = whatItIs(node);
   if (node.kind === "calc") {
     if (node.step) return `${what} on ${listed(node.step.place.reads, MAX_LISTED_SOURCES)}`;
-    const [input] = node.inputs;
+    const [before] = node.inputs;
+    const input = before.kind === "mini-batch" ? before.inputs[0] : before;
     const rows = sources.get(input) ?? placeOf(input)?.within ?? `the ${whatItIs(input)}`;
     return `${what} ${node.filters ? "on" : "from"} ${rows}`;
   }

@@ -1,7 +1,7 @@
 // What charts.job says of each operator.
 import { isWindowKind } from "../../plan/kinds.js";
 import type { GeneratorRow } from "../../tables/sources.js";
-import type { Hold } from "../../tables/waiting/hold.js";
+import { isHeldByBatch, type Hold } from "../../tables/waiting/hold.js";
 import {
   highestEventTimeOf,
   isOrigin,
@@ -36,7 +36,7 @@ export function cardOf(node: JobNode, graph: JobGraph, hold?: Hold): Card {
   const isHolding = hold?.path.includes(node) ?? false;
   const passesAll = ROW_BY_ROW.includes(node.kind) && node.recordsIn === node.recordsOut && !node.dropped;
   if (passesAll) return { node, facts: [], isHolding };
-  const holder = hold?.origin === node && hold.generator;
+  const holder = hold?.origin === node && !isHeldByBatch(hold) && hold.generator;
   const facts = [
     [lagOf(node, graph), ...delayOf(node, hold), ...skewOf(node, graph), ...idlenessOf(node)],
     [...flowOf(node, graph), ...lossOf(node)],

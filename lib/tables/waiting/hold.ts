@@ -106,6 +106,12 @@ export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(o
   };
 }
 
+/** Whether the watermark at the origin is high enough, and only a mini-batch keeps it from the operator. */
+export function isHeldByBatch({ path, upstream, neededMs }: Hold): boolean {
+  const delaying = path.slice(1, -1).filter(({ watermarkDelay }) => watermarkDelay);
+  return delaying.length > 0 && delaying.every(({ kind }) => kind === "mini-batch") && upstream.watermark >= neededMs;
+}
+
 /** With every input idle none holds the watermark back, and the lag left is that of the one furthest ahead. */
 function lowestInput(node: JobNode, forecast: Forecast): JobNode {
   const lowest = lowestOf(forecast.activeInputs(node), (input) => forecast.warranted(input));

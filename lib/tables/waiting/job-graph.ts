@@ -1,4 +1,4 @@
-import { isWindowKind } from "../../plan/kinds.js";
+import { isTimedKind, isWindowKind } from "../../plan/kinds.js";
 import { BUNDLING_KINDS, nextBatchWatermark } from "../../plan/mini-batch.js";
 import { DEFAULT_FLINK_VERSION, VERSION_RULES, type VersionRules } from "../../plan/versions.js";
 import { withGraph } from "../one-operator.js";
@@ -115,6 +115,15 @@ export function holdsRows({ kind, pending, recordsOut, onClock }: JobNode): bool
   if (onClock) return false;
   const alwaysWaits = isWindowKind(kind) || kind === "sort" || kind === "over" || kind === "temporal-join";
   return pending.length > 0 || (alwaysWaits && recordsOut !== 0);
+}
+
+/** Whether all that keeps time on the way to this node follows the clock, so that no result depends on a watermark. */
+export function runsOnClock(node: JobNode): boolean {
+  const nodes = upstreamOf(node);
+  return (
+    nodes.some(({ onClock }) => onClock) &&
+    nodes.every(({ onClock, kind, dropped }) => !dropped && (onClock || !isTimedKind(kind)))
+  );
 }
 
 /** The lowest watermark that releases something that it holds, or Infinity. */
