@@ -61,6 +61,11 @@ const ranked = (from, order, limit) =>
   `SELECT * FROM (SELECT *, ROW_NUMBER() OVER (PARTITION BY k ORDER BY ${order}) n FROM ${from}) WHERE n <= ${limit}`;
 const over = (frame) => `SELECT SUM(v) OVER (PARTITION BY k ORDER BY ts ${frame}) FROM a`;
 const LATEST = `(${ranked("a", "ts DESC", 1)})`;
+const TTL = "SET 'table.exec.state.ttl' = '1s';";
+const MINI_BATCH = `SET 'table.exec.mini-batch.enabled' = 'true'; SET 'table.exec.mini-batch.allow-latency' = '2s';
+  SET 'table.exec.mini-batch.size' = '8';`;
+const EARLY_AND_LATE = `${TTL} SET 'table.exec.emit.early-fire.enabled' = 'true'; SET 'table.exec.emit.early-fire.delay' = '1s';
+  SET 'table.exec.emit.late-fire.enabled' = 'true'; SET 'table.exec.emit.late-fire.delay' = '0s';`;
 
 test.each([
   [
@@ -80,6 +85,18 @@ test.each([
   ["deduplicate", ranked("a", "ts", 1)],
   ["top", ranked("a", "v", 3)],
   ["top", `SELECT * FROM ${LATEST} ORDER BY v LIMIT 2`],
+  ["value-over", `SELECT COUNT(*) OVER (ORDER BY v) FROM ${LATEST}`],
+  ["window", `SELECT COUNT(*) FROM ${windowed(LATEST)} GROUP BY window_start, window_end`],
+  ["window", `${EARLY_AND_LATE} SELECT COUNT(*) FROM a GROUP BY k, HOP(ts, INTERVAL '2' SECOND, INTERVAL '4' SECOND)`],
+  ["window", "SELECT COUNT(*) FROM a GROUP BY k, SESSION(PROCTIME(), INTERVAL '1' SECOND)"],
+  ["group", `${TTL} ${MINI_BATCH} SELECT v, COUNT(*) FROM ${LATEST} GROUP BY v`],
+  ["deduplicate", `${TTL} ${ranked("a", "ts", 1)}`],
+  ["top", `${TTL} ${ranked("a", "v", 3)}`],
+  ["top", `${TTL} SELECT * FROM ${LATEST} ORDER BY v LIMIT 2`],
+  ["over", `${TTL} ${over("ROWS 3 PRECEDING")}`],
+  ["over", `${TTL} SELECT SUM(v) OVER (PARTITION BY k ORDER BY PROCTIME() ROWS 3 PRECEDING) FROM a`],
+  ["over", "SELECT SUM(v) OVER (PARTITION BY k ORDER BY PROCTIME() RANGE INTERVAL '1' SECOND PRECEDING) FROM a"],
+  ["value-over", `${TTL} SELECT COUNT(*) OVER (PARTITION BY k ORDER BY v) FROM a`],
   ["join", `SELECT * FROM ${LATEST} x FULL JOIN b ON x.v = b.v`],
   ["time-join", "SELECT * FROM a FULL JOIN b ON a.k = b.k AND b.ts BETWEEN a.ts - INTERVAL '2' SECOND AND a.ts"],
   [
