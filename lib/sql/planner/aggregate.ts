@@ -57,7 +57,7 @@ export function planAggregate(planning: Planning, grouping: Grouping): Stage {
     known.set(columns.identify(expression), { name: textOf(expression), ...plain, type, id });
     return known.get(columns.identify(expression)) as Field;
   });
-  const windowFields = !windowing
+  const windowFields: Field[] = !windowing
     ? []
     : WINDOW_PARTS.map((part) => {
         const field = windowField(part, internalId(planning), windowing);
@@ -67,6 +67,8 @@ export function planAggregate(planning: Planning, grouping: Grouping): Stage {
         const lostBy = `a group window. Select ${groupWindow?.call.name}_ROWTIME for a time attribute`;
         return groupWindow ? { ...field, window: undefined, lostBy } : field;
       });
+  if (groupWindow)
+    windowFields.push({ ...PROCTIME, name: `${groupWindow.call.name}_PROCTIME`, id: internalId(planning) });
 
   const calls = new AggregateCalls(planning, columns);
   const { aggregates, fields: aggregateFields } = nameAggregates(grouping, calls, known);
@@ -140,8 +142,8 @@ function groupedScope(
     zone: columns.zone,
     resolve(expression) {
       const part = partAskedBy(expression, window, columns);
-      const [start, end, time] = windowFields;
-      if (part) return read({ start, end, rowtime: time, proctime: { ...time, ...PROCTIME } }[part]);
+      const [start, end, rowtime, proctime] = windowFields;
+      if (part) return read({ start, end, rowtime, proctime }[part]);
       if (expression.kind === "literal" || expression.kind === "symbol") return undefined;
       const field = known.get(columns.identify(expression));
       if (field) return read(field);

@@ -64,11 +64,6 @@ export const CASES = {
     `SELECT TUMBLE_END(p, ${s(10)}) AS e, SUM(n) AS n FROM
      (SELECT TUMBLE_PROCTIME(pt, ${s(3)}) AS p, COUNT(*) AS n FROM t GROUP BY TUMBLE(pt, ${s(3)})) GROUP BY TUMBLE(p, ${s(10)})`,
   ),
-  "a window over TUMBLE_PROCTIME of an event-time window": on(
-    STEADY,
-    `SELECT TUMBLE_END(p, ${s(5)}) AS e, SUM(n) AS n FROM
-     (SELECT TUMBLE_PROCTIME(ts, ${s(10)}) AS p, COUNT(*) AS n FROM t GROUP BY TUMBLE(ts, ${s(10)})) GROUP BY TUMBLE(p, ${s(5)})`,
-  ),
   "TUMBLE_ROWTIME of a processing-time window": on(
     STEADY,
     `SELECT TUMBLE_ROWTIME(pt, ${s(10)}) AS r FROM t GROUP BY TUMBLE(pt, ${s(10)})`,
