@@ -8,11 +8,6 @@ export interface CsvDialect {
   readonly trims: boolean;
 }
 
-export interface Cell {
-  readonly text: string;
-  readonly quoted: boolean;
-}
-
 const ESCAPED = new Map(Object.entries({ 0: "\0", n: "\n", r: "\r", t: "\t" }));
 
 /** The text ends inside a quoted cell. In a file, the next line may close it. */
@@ -22,7 +17,7 @@ export class OpenQuote extends DecodeError {}
  * The cells of the first row, after Jackson's CsvDecoder, or none if there is no row. Papa Parse, which reads captures,
  * has no escape character, and mends stray quotes where Flink fails.
  */
-export function splitCells(text: string, dialect: CsvDialect): Cell[] {
+export function splitCells(text: string, dialect: CsvDialect): string[] {
   const row = dialect.comments ? text.replace(/^(?:\s*#.*)*\s*/, "") : text;
   return row === "" ? [] : new Splitter(row, dialect).cells();
 }
@@ -35,12 +30,12 @@ class Splitter {
     private readonly dialect: CsvDialect,
   ) {}
 
-  cells(): Cell[] {
-    const cells: Cell[] = [];
+  cells(): string[] {
+    const cells: string[] = [];
     for (; ; this.at++) {
       if (this.dialect.trims) this.skipSpaces();
       const quoted = !this.atCellEnd() && this.text[this.at] === this.dialect.quote;
-      cells.push({ text: quoted ? this.quoted() : this.plain(), quoted });
+      cells.push(quoted ? this.quoted() : this.plain());
       if (this.text[this.at] !== this.dialect.delimiter) return cells;
     }
   }

@@ -47,10 +47,10 @@ export function csv(context: FormatContext): Decoder {
     if (text === null) return [];
     const cells = splitCells(text, dialect);
     if (cells.length === 0) throw new DecodeError("It is empty.");
-    const endsInComma = allowsComma && cells.length === fields.length + 1 && cells[fields.length].text.trim() === "";
+    const endsInComma = allowsComma && cells.length === fields.length + 1 && cells[fields.length].trim() === "";
     if (cells.length > fields.length ? !dropsExtra && !endsInComma : cells.length < fields.length && needsAll)
       throw wrongLength("It", cells.length, fields, context);
-    return [{ values: convert(cells.map(({ text }) => converters.orNull(text))) }];
+    return [{ values: convert(cells) }];
   });
 }
 
@@ -71,8 +71,8 @@ class CsvConverters {
     this.separator = context.option("array-element-delimiter")?.value ?? ";";
   }
 
-  orNull(text: string): Text {
-    return text === this.nullLiteral || (this.emptyIsNull && text === "") ? null : text;
+  private isNull(text: string): boolean {
+    return text === this.nullLiteral || (this.emptyIsNull && text === "");
   }
 
   row(fields: readonly Field[], path: string): (cells: readonly Text[]) => Row {
@@ -93,7 +93,8 @@ class CsvConverters {
   private converter(type: SqlType, path: string): Converter<Text> {
     const read = this.reader(type, path);
     return nullOnError(this.context, (text: Text) => {
-      if (text === null) return null;
+      // In a column of several values, the null literal stands for one of them.
+      if (text === null || (!type.element && !type.fields && this.isNull(text))) return null;
       const value = read(text);
       if (value === undefined) throw misfit(path, excerpt(text), type, this.remedy(text, type));
       return value;
@@ -144,7 +145,7 @@ class CsvConverters {
   private items(text: string): Text[] {
     const trims = isOn(this.context, "trim-spaces");
     const items = text === "" ? [] : text.split(this.separator);
-    return items.map((item) => this.orNull(trims ? item.trim() : item));
+    return trims ? items.map((item) => item.trim()) : items;
   }
 
   private remedy(text: string, type: SqlType): string | undefined {

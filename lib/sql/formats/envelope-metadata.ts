@@ -1,8 +1,8 @@
 import type { Row } from "../../plan/element.js";
 import { parseTimestamp } from "../expressions/time-text.js";
 import { typeOf, type SqlType } from "../types.js";
-import type { FormatContext } from "./format.js";
-import type { JsonObject } from "./json-tree.js";
+import { DecodeError, type FormatContext } from "./format.js";
+import { excerpt, type JsonObject } from "./json-tree.js";
 import type { Converters } from "./json-values.js";
 
 const TEXT = typeOf("STRING");
@@ -17,18 +17,26 @@ function property(name: string): (source: unknown) => string | null {
   return (source) => (source as Map<string, string | null>).get(name) ?? null;
 }
 
-function orNull(ms: number): number | null {
-  return Number.isNaN(ms) ? null : ms;
+function checked(ms: number, text: string): number {
+  if (Number.isNaN(ms)) throw new DecodeError(`Its envelope has ${excerpt(text)} for a time.`);
+  return ms;
 }
 
-const oggTime = (text: unknown) => orNull(parseTimestamp((text as string).replace("T", " ")));
+function sourceTime(source: unknown): number | null {
+  const text = property("ts_ms")(source);
+  return text === null ? null : checked(/^-?\d+$/.test(text) ? Number(text) : NaN, text);
+}
+
+function oggTime(text: unknown): number {
+  return checked(parseTimestamp((text as string).replace("T", " ")), text as string);
+}
 
 /** After the ReadableMetadata of each of Flink's decoding formats. */
 const ORIGINS = {
   debezium: {
     schema: ["schema", TEXT],
     "ingestion-timestamp": ["ts_ms", LONG],
-    "source.timestamp": ["source", PROPERTIES, (source) => orNull(Number(property("ts_ms")(source) ?? NaN))],
+    "source.timestamp": ["source", PROPERTIES, sourceTime],
     "source.database": ["source", PROPERTIES, property("db")],
     "source.schema": ["source", PROPERTIES, property("schema")],
     "source.table": ["source", PROPERTIES, property("table")],

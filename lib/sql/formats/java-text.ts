@@ -76,7 +76,7 @@ export function parseHex(text: string): Uint8Array | undefined {
 export type TimeStandard = "sql" | "iso-8601";
 
 const DATE = String.raw`(\d{4})-(\d\d)-(\d\d)`;
-const SQL_TIME = String.raw`(\d\d):(\d\d):(\d\d)(?:\.(\d{1,9}))?`;
+const SQL_TIME = String.raw`(\d\d):(\d\d):(\d\d)(?:\.(\d{0,9}))?`;
 const ISO_TIME = String.raw`(\d\d):(\d\d)(?::(\d\d)(?:\.(\d{0,9}))?)?`;
 
 /** Flink's TimeFormats. A TIMESTAMP_LTZ must end in Z, and neither type takes an offset. */

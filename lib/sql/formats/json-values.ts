@@ -1,7 +1,7 @@
 import type { Row } from "../../plan/element.js";
 import { choiceOption } from "../catalog/options.js";
 import type { SqlType } from "../types.js";
-import { childPath, DecodeError, nullOnError, setField, type Converter, type FormatContext } from "./format.js";
+import { childPath, DecodeError, isOn, nullOnError, setField, type Converter, type FormatContext } from "./format.js";
 import {
   fractionText,
   parseBase64,
@@ -140,7 +140,12 @@ export class JsonConverters implements Converters {
     const isTime = type.name.startsWith("TIME") || type.name === "DATE";
     const text = node instanceof JsonNumber ? node.text : this.text(node);
     const remedy = isTime ? timeRemedy(text, type, this.standard, this.context.prefix) : undefined;
-    return misfit(path, excerpt(node), type, remedy);
+    const error = misfit(path, excerpt(node), type, remedy);
+    if (!path || !isContainer(node) || this.rules.reads === "tree" || !isOn(this.context, "ignore-parse-errors"))
+      return error;
+    return new DecodeError(
+      `${error.reason} Flink 2.3 loses its place at such a value, and may lose the fields after it too.`,
+    );
   }
 }
 
