@@ -15,7 +15,7 @@ that the job's INSERT wrote. FILE may be - for standard input. A comment line su
   --functions MODULE   TypeScript or JavaScript that exports the functions of CREATE FUNCTION
   --partitions [TABLE=]N         How many partitions the dump's topic has, empty ones included
   --arrival-time [TABLE=]COLUMN  The dump's column that says when a record arrived, or none
-  --advance DURATION   Move the clock at the end. Default 1m, or 0 with --data or if the script has @advance
+  --advance DURATION   Move the clock at the end. Default about 1m, or 0 with --data or if the script has @advance
   --platform NAME      flink (default), confluent-2024, confluent-2026, or confluent for the rules when the job starts
   --flink-version V    The Flink release to behave as
   --seed N             Seeds the generated rows and RAND

@@ -9,7 +9,8 @@ const SESSION_OPTIONS = new Map([
   ["--start", "start"],
   ["--flink-version", "flinkVersion"],
 ]);
-const OPTIONS = ["--advance", "--session", ...SESSION_OPTIONS.keys()];
+const REPEATABLE = ["--data", "--init", "--var"];
+const OPTIONS = ["--advance", "--session", "--functions", ...REPEATABLE, ...SESSION_OPTIONS.keys()];
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 const RESERVED =
   `arguments await break case catch class const continue debugger default delete display do else enum eval
@@ -27,23 +28,25 @@ export const NOT_A_SESSION =
 /** The SQL is only ever written as a JSON string, so nothing in it can become code. */
 export function expandSql(body: string, argumentText: string, isDeclared: (name: string) => boolean): string {
   const { name, options } = readArguments(argumentText);
-  const session = variable(options.get("--session") ?? "session");
-  const advance = options.get("--advance");
+  const session = variable(options.get("--session")?.[0] ?? "session");
+  const advance = options.get("--advance")?.[0];
+  const advanceMs = advance === undefined ? undefined : parseDuration(advance, "%%sql --advance", "text");
   if (name === session) throw new SyntaxError(`%%sql: \`${name}\` holds the session. Give the result another name.`);
   if (name !== undefined && !/[^\s;]/.test(body.replace(QUOTED_OR_COMMENT, ""))) {
     throw new SyntaxError(`%%sql: there is no statement whose result could be \`${name}\`. ${USAGE}`);
   }
-  const settings = [...SESSION_OPTIONS].flatMap(([option, key]) => {
-    const text = options.get(option);
-    if (text === undefined) return [];
-    return [[key, (key === "seed" || key === "start") && /^-?\d+$/.test(text) ? Number(text) : text]];
-  });
-  const given = JSON.stringify(Object.fromEntries(settings));
+  const settings = settingsOf(options, isDeclared);
+  if (options.has("--data") || options.has("--init")) {
+    if (options.has("--session")) throw new SyntaxError("%%sql: a replay stands alone, so it takes no --session.");
+    if (advanceMs !== undefined) settings.push(`advance: ${advanceMs}`);
+    const replay = replayCode(body, options, settings, isDeclared);
+    return name === undefined ? `{ display(${replay}); }` : `const ${name} = ${replay};\n{ display(${name}); }`;
+  }
   // The session checks its options, in better words than the type checker would.
-  const opening = `const ${session} = (await import("tidemark")).sql.session(${given} as never);\n`;
+  const opening = `const ${session} = (await import("tidemark")).sql.session({${settings.join()}} as never);\n`;
   const run = `((session) => {
   const results = session.script(${JSON.stringify(body)});
-  ${advance === undefined ? "" : `session.advance(${parseDuration(advance, "%%sql --advance", "text")});`}
+  ${advanceMs === undefined ? "" : `session.advance(${advanceMs});`}
   const notable = results.filter(({ kind, notes }) => kind === "query" || kind === "info" || notes.length > 0);
   for (const result of notable.length > 0 ? notable : results.slice(-1)) display(result);
   ${name === undefined ? "" : 'return results.filter(({ kind }) => kind === "query").pop() ?? results[results.length - 1];'}
@@ -52,9 +55,76 @@ export function expandSql(body: string, argumentText: string, isDeclared: (name:
   return (opens ? opening : "") + (name === undefined ? `{ ${run} }` : `const ${name} = ${run}`);
 }
 
-function readArguments(text: string): { name?: string; options: Map<string, string> } {
-  const words = (text.match(/"[^"]*"|'[^']*'|[^\s=]+/g) ?? []).map((word) => word.replace(/^(["'])(.*)\1$/, "$2"));
-  const options = new Map<string, string>();
+type Options = ReadonlyMap<string, readonly string[]>;
+
+/** The session's options, each as code for a property. */
+function settingsOf(options: Options, isDeclared: (name: string) => boolean): string[] {
+  const settings = [...SESSION_OPTIONS].flatMap(([option, key]) => {
+    const text = options.get(option)?.[0];
+    if (text === undefined) return [];
+    const value = (key === "seed" || key === "start") && /^-?\d+$/.test(text) ? Number(text) : text;
+    return [`${JSON.stringify(key)}:${JSON.stringify(value)}`];
+  });
+  const variables = options.get("--var")?.map((text) => {
+    const { name, value } = named(text);
+    if (name === undefined) throw new SyntaxError(`%%sql: --var ${show(text)} lacks its value. Write --var ENV=prod.`);
+    return [name, value];
+  });
+  if (variables) settings.push(`variables: Object.fromEntries(${JSON.stringify(variables)})`);
+  const functions = options.get("--functions")?.[0];
+  if (functions === undefined) return settings;
+  if (!IDENTIFIER.test(functions) || !isDeclared(functions)) {
+    const remedy = 'Declare it in an earlier cell: import * as udfs from "./udfs.ts".';
+    throw new SyntaxError(
+      `%%sql: --functions takes a variable, and there is none called ${show(functions)}. ${remedy}`,
+    );
+  }
+  return [...settings, `functions: ${functions}`];
+}
+
+/** What follows --data or --init is a variable of an earlier cell, or else a file. */
+function replayCode(
+  body: string,
+  options: Options,
+  settings: readonly string[],
+  isDeclared: (name: string) => boolean,
+): string {
+  const isVariable = (text: string) => IDENTIFIER.test(text) && isDeclared(text);
+  const scripts = (options.get("--init") ?? []).map((text) => {
+    const quoted = JSON.stringify(text);
+    const read = isVariable(text) ? text : `(await import("node:fs")).readFileSync(${quoted}, "utf8")`;
+    return `{ name: ${quoted}, text: ${read} }`;
+  });
+  const cell = JSON.stringify(scripts.length > 0 ? { name: "This cell", text: body } : body);
+  const byName = new Map<string, string[]>();
+  for (const text of options.get("--data") ?? []) {
+    const { value, name = isVariable(value) ? value : value.replace(/^.*[\\/]|(\.\w+)?(\.gz)?$/g, "") } = named(text);
+    const read = isVariable(value) ? value : `await (await import("tidemark/node")).readDump(${JSON.stringify(value)})`;
+    byName.set(name, [...(byName.get(name) ?? []), read]);
+  }
+  const data = Array.from(
+    byName,
+    ([name, reads]) => `[${JSON.stringify(name)}]: ${reads.length > 1 ? `[${reads.join()}]` : reads[0]}`,
+  );
+  const given = [...settings, `data: {${data.join()}}`];
+  return `(await import("tidemark")).sql.replay([${[...scripts, cell].join()}] as never, {${given.join()}} as never)`;
+}
+
+function named(text: string): { name?: string; value: string } {
+  const [, name, value = text] = /^([^=/\\]+)=(.*)$/.exec(text) ?? [];
+  return { name, value };
+}
+
+/** Quotes keep spaces in a word. An option's value may follow it after an equals sign. */
+function wordsOf(text: string): string[] {
+  const words = text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  const parted = words.flatMap((word) => /^(--[\w-]+)=(.*)$/.exec(word)?.slice(1) ?? [word]);
+  return parted.filter((word) => word !== "" && word !== "=").map((word) => word.replace(/(["'])(.*?)\1/g, "$2"));
+}
+
+function readArguments(text: string): { name?: string; options: Options } {
+  const words = wordsOf(text);
+  const options = new Map<string, string[]>();
   let name: string | undefined;
   for (let at = 0; at < words.length; at++) {
     const word = words[at];
@@ -70,8 +140,8 @@ function readArguments(text: string): { name?: string; options: Map<string, stri
     }
     const value = words.at(++at);
     if (value === undefined || value.startsWith("--")) throw new SyntaxError(`%%sql: ${word} needs a value. ${USAGE}`);
-    if (options.has(word)) throw new SyntaxError(`%%sql: ${word} is given twice.`);
-    options.set(word, value);
+    if (options.has(word) && !REPEATABLE.includes(word)) throw new SyntaxError(`%%sql: ${word} is given twice.`);
+    options.set(word, [...(options.get(word) ?? []), value]);
   }
   return { name: name === undefined ? name : variable(name), options };
 }

@@ -27,8 +27,13 @@ function sourceTime(source: unknown): number | null {
   return text === null ? null : checked(/^-?\d+$/.test(text) ? Number(text) : NaN, text);
 }
 
-function oggTime(text: unknown): number {
-  return checked(parseTimestamp((text as string).replace("T", " ")), text as string);
+function oggEventTime(text: unknown): number {
+  return checked(parseTimestamp(text as string), text as string);
+}
+
+function oggIngestionTime(text: unknown): number | null {
+  const ms = parseTimestamp((text as string).replace("T", " "));
+  return Number.isNaN(ms) ? null : ms;
 }
 
 /** After the ReadableMetadata of each of Flink's decoding formats. */
@@ -59,8 +64,8 @@ const ORIGINS = {
   ogg: {
     table: ["table", TEXT],
     "primary-keys": ["primary_keys", NAMES],
-    "ingestion-timestamp": ["current_ts", TEXT, oggTime],
-    "event-timestamp": ["op_ts", TEXT, oggTime],
+    "ingestion-timestamp": ["current_ts", TEXT, oggIngestionTime],
+    "event-timestamp": ["op_ts", TEXT, oggEventTime],
   },
 } satisfies Record<string, Record<string, Origin>>;
 

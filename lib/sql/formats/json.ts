@@ -19,7 +19,6 @@ export function json(context: FormatContext): Decoder {
   const convert = converters.converter(typeOf("ROW", true, { fields: context.fields }), "");
 
   const changesOf = (node: Json): Change[] => {
-    if (node === null && reads === "tokens") throw new DecodeError("It is a JSON null, and not an object.");
     if (node === null) return [];
     if (node instanceof Map || !ignores) return [{ values: convert(node) as Row }];
     context.lose("record", "It is not a JSON object.");
@@ -28,6 +27,7 @@ export function json(context: FormatContext): Decoder {
   return skippingErrors(context, (text) => {
     if (text === null || text === "" || (reads === "tree" && text.trim() === "")) return [];
     const root = parseTree(text);
+    if (root === null && reads === "tokens") throw new DecodeError("It is a JSON null, and not an object.");
     return Array.isArray(root) ? root.flatMap(changesOf) : changesOf(root);
   });
 }

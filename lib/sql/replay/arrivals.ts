@@ -3,6 +3,7 @@ import { fromWallClock } from "../../time/zone.js";
 import { StoredTopic } from "../connectors/topic.js";
 import { payloadOf } from "../session/scan-payload.js";
 import type { TableData } from "./table-data.js";
+import { endsAtStart } from "./table-formats.js";
 
 /** When each row of a table's data arrives. */
 export interface Arrivals {
@@ -23,7 +24,7 @@ export function arrivalsOf(data: TableData): Arrivals {
   if (recorded.some(Number.isFinite) && !(guessed !== undefined && reading.bounded)) {
     if (guessed !== undefined) notes.push(`Each record arrives at its "${guessed}", going by that name.`);
     const { arrivals, moved } = ascending("recorded", recorded, (row) => rows[row].partition ?? 0);
-    if (moved > 0 && !reading.bounded) {
+    if (moved > 0 && !endsAtStart(reading)) {
       const count = formatCount(moved, "record has", "records have");
       notes.push(`${count} an earlier time than the one before it in its partition. Each arrives with that one.`);
     }

@@ -1,5 +1,6 @@
-import { GeneratedTopic } from "../connectors/generated.js";
-import type { Cluster } from "../session/cluster.js";
+import { formatCount } from "../../text/words.js";
+import { formatDuration } from "../../time/format.js";
+import { MAX_TABLE_ROWS, type Cluster } from "../session/cluster.js";
 import type { StatementJob } from "../session/statement-job.js";
 
 export interface Ending {
@@ -8,20 +9,30 @@ export interface Ending {
   readonly hasData: boolean;
   /** Whether the script has moved the clock itself. */
   readonly paced: boolean;
+  /** Whether made-up rows come for a minute, however many or few that makes. */
+  readonly keepsMinute: boolean;
   readonly advanceMs?: number;
 }
 
-/** How long tables that make up their rows run, when no data says. */
-const DEFAULT_ADVANCE_MS = 60_000;
+const MINUTE_MS = 60_000;
+const LENGTHS_MS = [MINUTE_MS, 30_000, 15_000, 10_000, 5000, 2000, 1000, 100, 10];
+/** The rows that a generator may make, and those that it may make while the job has yet to give one. */
+const ENOUGH_ROWS = 50_000;
+const MOST_ROWS = 200_000;
+/** A little more than a window of a day needs. */
+const LONGEST_MS = 2048 * MINUTE_MS;
 
 /** Moves the clock to the last record, and no further than it takes for its watermarks to be emitted. */
 export function runToEnd(cluster: Cluster, jobs: readonly StatementJob[], ending: Ending): void {
-  const { lastRecordMs, hasData, paced, advanceMs } = ending;
+  const { lastRecordMs, hasData, paced, keepsMinute, advanceMs } = ending;
   if (lastRecordMs > cluster.nowMs) cluster.advanceTo(lastRecordMs);
-  const generates = jobs.some(({ reads }) => reads.some((topic) => topic instanceof GeneratedTopic));
+  const generates = rowsBy(jobs, cluster.nowMs + MINUTE_MS) > 0;
   const needsTime = jobs.length > 0 && !paced && (!hasData || (generates && lastRecordMs === -Infinity));
-  const afterMs = advanceMs ?? (needsTime ? DEFAULT_ADVANCE_MS : 0);
-  if (!hasData || afterMs > 0) return cluster.advanceTo(cluster.nowMs + afterMs);
+  if (advanceMs === undefined && needsTime) {
+    const isMinute = !generates || (keepsMinute && rowsBy(jobs, cluster.nowMs + MINUTE_MS) <= MAX_TABLE_ROWS);
+    return isMinute ? cluster.advanceTo(cluster.nowMs + MINUTE_MS) : runGenerators(cluster, jobs);
+  }
+  if (!hasData || advanceMs) return cluster.advanceTo(cluster.nowMs + (advanceMs ?? 0));
 
   // Data that a table would skip arrives a millisecond after the start.
   if (lastRecordMs === -Infinity) cluster.advanceTo(cluster.nowMs + 1);
@@ -35,6 +46,29 @@ export function runToEnd(cluster: Cluster, jobs: readonly StatementJob[], ending
   }
 }
 
+function rowsBy(jobs: readonly StatementJob[], timeMs: number): number {
+  return jobs.reduce((sum, job) => sum + job.generatedBy(timeMs), 0);
+}
+
+/** Runs for a minute, or less if that makes enough rows. It goes on, twice as long each time, while the last job is silent. */
+function runGenerators(cluster: Cluster, jobs: readonly StatementJob[]): void {
+  const startMs = cluster.nowMs;
+  const last = jobs[jobs.length - 1];
+  const fits = (ms: number, rows: number) => rowsBy(jobs, startMs + ms - 1) <= rows;
+  let lengthMs = LENGTHS_MS.find((ms) => fits(ms, ENOUGH_ROWS)) ?? 1;
+  cluster.advanceTo(startMs + lengthMs);
+  while (last.isSilent && last.status === "RUNNING" && lengthMs < LONGEST_MS && fits(2 * lengthMs, MOST_ROWS)) {
+    lengthMs *= 2;
+    cluster.advanceTo(startMs + lengthMs);
+  }
+  if (lengthMs === MINUTE_MS) return;
+  const note =
+    `With no data to set the length, the job ran for ${formatDuration(lengthMs)}, in which its tables made up ` +
+    `${formatCount(rowsBy(jobs, cluster.nowMs), "row")}. --advance (advance in code) sets another.`;
+  last.catalog.notes.add(note);
+  last.job.assumptions.push(note);
+}
+
 /** A timer runs before the records of its own millisecond, so the one that is due now is past. */
 function nextEmissionMs({ job }: StatementJob): number {
   const { startMs, nowMs } = job.timers;
@@ -42,5 +76,12 @@ function nextEmissionMs({ job }: StatementJob): number {
   const ticks = intervals
     .filter((intervalMs) => intervalMs > 0 && intervalMs < Infinity)
     .map((intervalMs) => startMs + (Math.floor((nowMs - startMs) / intervalMs) + 1) * intervalMs);
-  return Math.max(nowMs, ...ticks);
+  // A mini-batch on the clock still holds the last rows. The wait for it is longer, so it is made only if nothing can go idle.
+  const canIdle = job.graph.sources.some(({ strategy }) => strategy.idleness);
+  const batches = job.graph.vertices.flatMap(({ node }) =>
+    node.kind === "mini-batch" && node.processingTime && !canIdle
+      ? [(Math.floor(nowMs / node.intervalMs) + 1) * node.intervalMs + 1]
+      : [],
+  );
+  return Math.max(nowMs, ...ticks, ...batches);
 }

@@ -10,7 +10,7 @@ import type { Input } from "./given-data.js";
 import { sharesOf, topicsOf, type Share } from "./routing.js";
 import { identityOf, type Survey } from "./survey.js";
 import { decodeTable, unreadable, type TableData } from "./table-data.js";
-import type { Reading } from "./table-formats.js";
+import { endsAtStart, type Reading } from "./table-formats.js";
 
 interface Feed {
   readonly data: TableData;
@@ -56,7 +56,9 @@ export class Feeds {
   }
 
   private get paced(): Feed[] {
-    return [...this.feeds.values()].filter(({ data, arrivals }) => arrivals.known !== "no" && !data.reading.bounded);
+    return [...this.feeds.values()].filter(
+      ({ data, arrivals }) => arrivals.known !== "no" && !endsAtStart(data.reading),
+    );
   }
 
   private fill({ data, arrivals }: Feed, table: Table, state: SessionState, startMs: number): StoredTopic {
@@ -72,7 +74,7 @@ export class Feeds {
     const earliestMs = reading.skipsBacklog ? state.cluster.nowMs + 1 : startMs;
     const arrivalAt = (row: number): number => {
       if (arrivals.known === "no") return earliestMs;
-      if (reading.bounded) return Math.min(arrivals.times[row], startMs);
+      if (endsAtStart(reading)) return Math.min(arrivals.times[row], startMs);
       return arrivals.known === "recorded" ? arrivals.times[row] : Math.max(arrivals.times[row], earliestMs);
     };
     const messages = rows.map(({ values, found, kind, partition, headers, metadata }, row) => {
@@ -150,9 +152,9 @@ export class Feeds {
         ? "arrives just after the start, as the table skips what is there"
         : "is there from the start";
       notes.push(`Its data has no arrival times, so all of it ${when}.`);
-    } else if (rows.length > 0 && reading.bounded) {
-      notes.push("It is read only as far as it reaches at the start, so all its data is there by then.");
-    } else if (arrivals.known === "recorded") {
+    } else if (rows.length > 0 && endsAtStart(reading)) {
+      notes.push("It is read up to the offsets that it has at the start, so all its data is there by then.");
+    } else if (arrivals.known === "recorded" && !reading.bounded) {
       const afterMs = arrivals.firstMs - (this.firstMs ?? 0);
       const beforeMs = this.lastMs - arrivals.lastMs;
       const unknown = "The topic is taken to be silent then, though the dump may only lack that stretch.";

@@ -29,7 +29,7 @@ export interface ReplayOptions extends SessionOptions {
   data?:
     | Readonly<Record<string, ReplayData | readonly ReplayData[]>>
     | Extract<ReplayData, { topics: unknown } | { plan: unknown }>;
-  /** How long the clock runs on after the last record. By default not at all, or for a minute if there is no data. */
+  /** How long the clock runs on after the last record. By default not at all, or with no data for about a minute. */
   advance?: Duration;
 }
 
@@ -40,6 +40,8 @@ export interface ReplayRequest {
   readonly options: SessionOptions;
   readonly advanceMs?: number;
   readonly environment?: Environment;
+  /** For a caller that sees only the last job, which then gets the notes of the statements before it too. */
+  readonly lastOnly?: boolean;
   /** Is given the clock, so that a failure can be dated. */
   readonly onClock?: (clock: { readonly nowMs: number }) => void;
 }
@@ -57,7 +59,7 @@ export function replayIn(environment: Environment, script: SqlScript, options: R
   const files = filesOf(script);
   const advanceMs = advance === undefined ? undefined : parseDuration(advance, "sql.replay advance");
   const request = { files, data: namedData(data), options: { ...session, variables: session.variables ?? {} } };
-  const { results } = replayScript({ ...request, advanceMs, environment });
+  const { results } = replayScript({ ...request, advanceMs, environment, lastOnly: true });
   const last = results.findLast(({ kind }) => kind === "query" || kind === "insert");
   if (!last) {
     const { text, name: file } = files[files.length - 1];
@@ -69,8 +71,7 @@ export function replayIn(environment: Environment, script: SqlScript, options: R
       end,
     });
   }
-  // The caller sees no other result, and what was assumed for an earlier statement bears on this one.
-  return Object.assign(last, { notes: [...new Set(results.flatMap(({ notes }) => notes))] });
+  return last;
 }
 
 function filesOf(script: SqlScript): ReplayRequest["files"] {
@@ -116,8 +117,10 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
   request.onClock?.(state.cluster);
 
   const jobs: StatementJob[] = [];
+  const gathered: string[] = [];
   const results = runSteps(steps, state, (outcome, statement) => {
     const { job } = outcome;
+    if (request.lastOnly) gathered.push(...(outcome.notes ?? []), ...(job?.catalog.notes ?? []));
     if (!job) return outcome;
     jobs.push(job);
     const isLast = statement === survey.lastJob;
@@ -125,9 +128,16 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
     const replayed = job.reads.length > 0 && (isLast || inputs.length > 0);
     const assumed = isLast ? [...notes, ...feeds.notes] : [];
     job.job.assumptions.push(...assumed);
-    return { ...outcome, replayed, notes: [...(outcome.notes ?? []), ...assumed] };
+    return { ...outcome, replayed, notes: [...(outcome.notes ?? []), ...assumed, ...(isLast ? gathered : [])] };
   });
+  const keepsMinute = !request.lastOnly && results.some(({ kind }) => kind === "query");
   const paced = steps.some(({ kind }) => kind === "advance");
-  runToEnd(state.cluster, jobs, { lastRecordMs: feeds.lastMs, hasData: inputs.length > 0, paced, advanceMs });
+  runToEnd(state.cluster, jobs, {
+    lastRecordMs: feeds.lastMs,
+    hasData: inputs.length > 0,
+    paced,
+    keepsMinute,
+    advanceMs,
+  });
   return { results, startMs, endMs: state.cluster.nowMs };
 }

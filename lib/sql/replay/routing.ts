@@ -1,4 +1,4 @@
-import { connectorOf, type Table } from "../catalog/table.js";
+import { connectorFor, optionsOf, type Table } from "../catalog/table.js";
 import { SqlError } from "../error.js";
 import type { Input } from "./given-data.js";
 import type { Survey } from "./survey.js";
@@ -11,11 +11,10 @@ export interface Share {
 
 /** The topics that a table names. On Confluent, a table is the topic of its own name. */
 export function topicsOf(table: Table): string[] {
-  const key = ["topic", "connector.topic", "topics", "stream"].find((one) => table.options.has(one));
-  const listed = table.options.get(key ?? "")?.value.split(";");
-  return (
-    listed?.map((name) => name.trim()) ?? ((connectorOf(table) ?? "confluent") === "confluent" ? [table.name] : [])
-  );
+  const options = optionsOf(table);
+  const listed = options.get("topic") ?? options.get("topics") ?? options.get("stream");
+  if (listed) return listed.value.split(";").map((name) => name.trim());
+  return connectorFor(table).name === "confluent" ? [table.name] : [];
 }
 
 function readsTopic(table: Table, topic: string): boolean {

@@ -2,6 +2,7 @@ import { DEFAULT_ENVIRONMENT } from "../../stream/environment.js";
 import { resolveSchema } from "../catalog/schema.js";
 import type { Table } from "../catalog/table.js";
 import { SqlError } from "../error.js";
+import { runScript } from "../session/faults.js";
 import type { Outcome } from "../session/result.js";
 import type { Step } from "../session/scripts.js";
 import type { SessionState, TableRead } from "../session/state.js";
@@ -79,13 +80,13 @@ export class Survey {
 export function surveyOf(steps: readonly Step[], settings: SessionSettings, inputs: readonly Input[]): Survey {
   const survey = new Survey(inputs);
   const state = openState(DEFAULT_ENVIRONMENT, settings, survey);
-  for (const step of steps) {
-    if (step.kind === "advance") continue;
+  runScript(steps, state, (step) => {
+    if (step.kind === "advance") return;
     const outcome = carryOut(step, state);
     // It is listed, so that STOP JOB finds it, but never runs.
     if (outcome.job) state.cluster.tasks.push(outcome.job);
     survey.after(step, outcome, state);
-  }
+  });
   return survey;
 }
 

@@ -1,6 +1,6 @@
-import { choiceOption, type Options } from "../catalog/options.js";
+import { choiceOption } from "../catalog/options.js";
 import type { Schema } from "../catalog/schema.js";
-import { connectorOf, keyColumns, type Table } from "../catalog/table.js";
+import { connectorFor, keyColumns, type Table } from "../catalog/table.js";
 import type { Field, FormatContext } from "../formats/format.js";
 
 /** A table as one job reads it, with any hints in its options. */
@@ -19,13 +19,19 @@ export interface Part {
   readonly context: FormatContext;
 }
 
+/** Whether it is a topic that is read up to its latest offsets. A file that ends is read whole, whenever its rows come. */
+export function endsAtStart({ table, bounded }: Reading): boolean {
+  const mode = table.options.get("scan.bounded.mode")?.value ?? "";
+  return bounded && connectorFor(table).commits === "transaction" && !/timestamp|specific/i.test(mode);
+}
+
 export function physicalFields({ columns }: Schema): Field[] {
   return columns.filter(({ definition }) => definition.kind === "physical");
 }
 
 /** After KafkaConnectorOptionsUtil.createKeyFormatProjection. On Confluent, the columns of DISTRIBUTED BY are the key. */
 export function keyFields({ table, schema }: Reading): Field[] {
-  const hasKey = table.options.has("key.format") || (connectorOf(table) ?? "confluent") === "confluent";
+  const hasKey = table.options.has("key.format") || connectorFor(table).name === "confluent";
   const names = hasKey ? keyColumns(table) : [];
   return names.flatMap((name) => physicalFields(schema).filter((field) => field.name === name));
 }
@@ -46,17 +52,13 @@ export function keyPart(reading: Reading, lose: FormatContext["lose"]): Part {
 export function valuePart(reading: Reading, hasKeys: boolean, lose: FormatContext["lose"]): Part {
   const { table, schema } = reading;
   const { options } = table;
-  const byDefault = (connectorOf(table) ?? "confluent") === "confluent" ? "except-key" : "all";
+  const byDefault = connectorFor(table).name === "confluent" ? "except-key" : "all";
   const included = choiceOption(options.get("value.fields-include"), ["all", "except-key"]) ?? byDefault;
   const leftOut = hasKeys && included === "except-key" ? keyFields(reading) : [];
   const fields = physicalFields(schema).filter((field) => !leftOut.includes(field));
-  const format = valueFormat(options);
-  const prefix = options.has("value.format") ? `value.${format}.` : options.has("format") ? `${format}.` : "format.";
+  const { key = "", value: format } = options.get("format") ?? options.get("value.format") ?? {};
+  const prefix = key === "format.type" ? "format." : `${key.replace("format", "")}${format}.`;
   return { format, context: contextOf(reading, fields, prefix, lose) };
-}
-
-export function valueFormat(options: Options): string | undefined {
-  return (options.get("format") ?? options.get("value.format") ?? options.get("format.type"))?.value;
 }
 
 function contextOf(reading: Reading, fields: Field[], prefix: string, lose: FormatContext["lose"]): FormatContext {

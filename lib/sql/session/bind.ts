@@ -6,6 +6,7 @@ import type { Message } from "../connectors/topic.js";
 import type { Span } from "../syntax/ast.js";
 import { changeReader } from "./bind-columns.js";
 import type { Task } from "./cluster.js";
+import { noteLostDistance } from "./lost-distance.js";
 import type { SessionState } from "./state.js";
 import { TableWriter } from "./table-writer.js";
 
@@ -63,6 +64,7 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
     name: `bind ${table.name}`,
     reads: [],
     writes: [topic],
+    shift: node.producer.continuous || feed.startMs === null ? undefined : { table: table.name, byMs: shiftMs },
     status: node.producer.continuous ? "RUNNING" : "FINISHED",
     generatedBy: () => 0,
     advanceTo(timeMs) {
@@ -71,4 +73,5 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
     },
   };
   cluster.start(task);
+  noteLostDistance(cluster);
 }

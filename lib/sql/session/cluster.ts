@@ -14,6 +14,8 @@ export interface Task {
   /** Tables that it only looks rows up in. It may write one of them too. */
   readonly lookups?: readonly Topic[];
   readonly writes: readonly Topic[];
+  /** For a recorded stream that is bound, how far its arrival times were moved. */
+  readonly shift?: { readonly table: string; readonly byMs: number };
   status: "RUNNING" | "FINISHED" | "CANCELED" | "FAILED";
   /** About how many rows its own generators will have made by then. */
   generatedBy(timeMs: number): number;

@@ -43,8 +43,8 @@ export interface Outcome {
 export class StatementResult implements SqlResult {
   readonly kind: SqlResult["kind"];
   readonly columns: SqlResult["columns"];
-  readonly notes: readonly string[];
   readonly replayed: boolean;
+  readonly #notes: readonly string[];
   readonly #job?: StatementJob;
   readonly #rows: SqlRows;
   readonly #sinks: SqlResult["sinks"];
@@ -64,7 +64,7 @@ export class StatementResult implements SqlResult {
     const emitted = job && relation && new LiveRows(() => emittedBy(job.output, relation), zone);
     this.#rows = emitted ?? this.#sinks.at(-1) ?? listedRows(listing);
     this.columns = this.#rows.columns;
-    this.notes = [...notes, ...(job?.catalog.notes ?? [])];
+    this.#notes = notes;
     this.replayed = replayed;
     this.#job = job;
     this.#cluster = cluster;
@@ -80,6 +80,10 @@ export class StatementResult implements SqlResult {
 
   get changelog(): ColumnTable {
     return this.#rows.changelog;
+  }
+
+  get notes(): readonly string[] {
+    return [...new Set([...this.#notes, ...(this.#job?.catalog.notes ?? [])])];
   }
 
   get sinks(): SqlResult["sinks"] {

@@ -1,6 +1,6 @@
 import { SqlError, together } from "../error.js";
 import type { Span } from "../syntax/ast.js";
-import { parseScript, type Advance } from "../syntax/parse.js";
+import { readScript, type Advance } from "../syntax/parse.js";
 import type { Statement } from "../syntax/statements.js";
 import type { Filled } from "./variables.js";
 
@@ -10,7 +10,7 @@ export type Step = Statement | Advance;
 export function stepsOf(script: Filled): Step[] {
   let steps: Step[];
   try {
-    steps = parseScript(script.text);
+    steps = readScript(script.text);
   } catch (error) {
     throw error instanceof SqlError ? together(error.errors.map((one) => pointedBack(one, script))) : error;
   }

@@ -5,7 +5,7 @@ import { inCode } from "../../text/spelling.js";
 import { parseDuration, type Duration } from "../../time/duration.js";
 import { show } from "../../time/show.js";
 import { SqlError } from "../error.js";
-import { parseScript } from "../syntax/parse.js";
+import { readScript } from "../syntax/parse.js";
 import { bindRows, bindStream } from "./bind.js";
 import type { SqlResult } from "./result.js";
 import { stepsOf, type Step } from "./scripts.js";
@@ -36,7 +36,7 @@ export function sessionIn(environment: Environment, options: SessionOptions = {}
 
   const parse = (method: string, text: string): Step[] => {
     if (typeof text !== "string") throw new TypeError(`${method}: ${show(text)} is not SQL text. Pass a string.`);
-    if (!settings.variables) return parseScript(text);
+    if (!settings.variables) return readScript(text);
     const script = fill(text, undefined, settings.variables);
     if (script.unset.length > 0) throw unsetError(script.unset);
     return stepsOf(script);

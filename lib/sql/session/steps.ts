@@ -12,6 +12,8 @@ import { sourceOf, type Advance } from "../syntax/parse.js";
 import type { Statement } from "../syntax/statements.js";
 import type { SqlFunction } from "../user-function.js";
 import { Cluster } from "./cluster.js";
+import { runScript } from "./faults.js";
+import { noteLostDistance } from "./lost-distance.js";
 import { perform } from "./perform.js";
 import { StatementResult, type Outcome, type SqlResult } from "./result.js";
 import type { Step } from "./scripts.js";
@@ -81,13 +83,15 @@ export function runSteps(
   const { cluster } = state;
   // A faulty duration anywhere runs nothing, like any other fault of syntax.
   for (const step of steps) if (step.kind === "advance") durationOf(step);
-  return steps.flatMap((step) => {
+  const results = runScript(steps, state, (step) => {
     if (step.kind === "advance") {
       cluster.advanceTo(cluster.nowMs + durationOf(step));
       return [];
     }
     const outcome = annotate(carryOut(step, state), step);
     if (outcome.job) cluster.start(outcome.job);
+    noteLostDistance(cluster);
     return [new StatementResult(sourceOf(step.span), outcome, cluster, state.settings.zone)];
   });
+  return results.flat();
 }

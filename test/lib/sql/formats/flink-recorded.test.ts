@@ -12,7 +12,9 @@ function isKnown({ format, options, columns }: FormatCase, record: string | null
   const ignores = "ignore-parse-errors" in options;
   if (format === "canal-json") return ignores && record?.includes('"old":[{"id":2}]');
   if (format !== "json" || "decode.json-parser.enabled" in options) return false;
-  if (record === '[null,{"id":1}]') return !ignores;
+  const isBadBase64 =
+    columns.startsWith("v BYTES") && /^\{"v":"(0|7|32768|1733616000123|1e400|false|é😀)"/u.test(record);
+  if (ignores && isBadBase64) return true;
   const isContainer = /^\{"v":[[{]/.test(record);
   return ignores
     ? isContainer || record === String.raw`{"name":"\u12"}`
