@@ -1,5 +1,5 @@
 import type { Run } from "../../tables/run.js";
-import { holdsRows, JobGraph } from "../../tables/waiting/job-graph.js";
+import { holdsRows, JobGraph, runsOnClock } from "../../tables/waiting/job-graph.js";
 import { branchesOf, type Branch } from "./branches.js";
 import { longWindow, noFreshData } from "./ending.js";
 import { Evidence } from "./evidence.js";
@@ -56,6 +56,9 @@ export function findingsIn(graph: JobGraph, tryFixes: boolean): Finding[] {
   const waits = ({ hold }: Branch) => holdsRows(hold.operator);
   const suspicions = branches.flatMap((branch) => {
     const found = suspicionsOf(new Evidence(graph, branch));
+    // Where the clock decides every result, the state of the watermark is no fault.
+    if (runsOnClock(branch.hold.operator))
+      return found.filter(({ cause }) => cause === "no-data" || cause === "backlog");
     if (waits(branch) || !branches.some(waits)) return found;
     // The job's results wait for another watermark, so it does not matter how this one gets on.
     return found.filter(({ cause, goal }) => goal === "completeness" || cause === "no-data");

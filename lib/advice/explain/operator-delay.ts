@@ -21,7 +21,8 @@ export function operatorDelay(evidence: Evidence): Suspicion[] {
   const blocks = isHeldByOperators(hold) && !evidence.hasResults;
   const first = hold.operator.pending.at(0);
   const windowMs = first?.isWindow ? first.end - first.start : 0;
-  return hold.shares.flatMap((share): Suspicion | [] => {
+  return hold.shares.flatMap((share): Suspicion | Suspicion[] => {
+    if (share.operator.kind === "mini-batch") return batchDelay(evidence, share).map((one) => ({ ...base, ...one }));
     // An assigner's share swings with each row, so its bound decides.
     const delayMs = Math.min(share.ms, share.operator.watermarkDelay ?? 0);
     const isNotable = delayMs >= ALWAYS_NOTABLE_MS || (delayMs >= LEAST_NOTABLE_MS && (blocks || delayMs > windowMs));
@@ -35,6 +36,19 @@ export function operatorDelay(evidence: Evidence): Suspicion[] {
       symptom: `${describeShare(share)}, ${effect}.`,
     };
   });
+}
+
+/** A mini-batch delays no result that falls due at the end of one of its intervals, however far it trails. */
+function batchDelay({ hold, hasResults, waiting }: Evidence, share: Share) {
+  const { id, watermarkDelay } = share.operator;
+  const isInTheWay = isHeldByOperators(hold);
+  const isLong = (watermarkDelay ?? 0) >= LEAST_NOTABLE_MS;
+  const isNotable = isInTheWay ? isLong || !hasResults : isLong && hold.upstream.neededMs > hold.neededMs;
+  if (!isNotable) return [];
+  const symptom = `${describeShare(share)}, so results of ${nameOf(hold.operator)} wait for the end of that interval${waiting}.`;
+  const remedy =
+    "Lower 'table.exec.mini-batch.allow-latency', or make it divide the length of the windows, or switch mini-batch off.";
+  return [{ operator: id, symptom: `${symptom} ${remedy}`, changes: [], otherwise: "" }];
 }
 
 function remediesFor({ operator }: Share): { changes: FixChange[]; otherwise: string } {

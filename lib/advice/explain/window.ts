@@ -1,6 +1,7 @@
 import { numbers } from "../../tables/columns.js";
 import { endedAt } from "../../tables/ended.js";
 import type { Run } from "../../tables/run.js";
+import { describeClockWindow } from "../../tables/waiting/clock.js";
 import { firingDelayOf } from "../../tables/waiting/firing-delay.js";
 import { holdOf, type Hold } from "../../tables/waiting/hold.js";
 import { JobGraph, upstreamOf } from "../../tables/waiting/job-graph.js";
@@ -46,6 +47,7 @@ export function explainWindow(run: Run, which: WindowId, { operator }: ExplainWi
     const { name } = graph.node(owner);
     let subject = `The window ${bounds}`;
     if (isOneOfSeveral) subject = window.isWindow ? `The ${name} ${bounds}` : `In the ${name}, the window ${bounds}`;
+    if (graph.node(owner).onClock) return `${subject} ${describeClockWindow(window)}`;
     const sentences = window.firedAt === null ? whyPending(graph, window) : whyThen(graph, window);
     return `${subject} ${sentences.join(" ")}`;
   });
