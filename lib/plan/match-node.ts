@@ -2,7 +2,10 @@ import type { Element, Row } from "./element.js";
 import type { Clocks, Comparator, Place } from "./sql-nodes.js";
 
 /** That one key has open at a time. Each row is tried against all of them, so the work grows with their square. */
-export const MAX_PARTIAL_MATCHES = 5000;
+export const MAX_PARTIAL_MATCHES = 2000;
+
+/** That are complete, and that one key holds back behind an earlier partial match. */
+export const MAX_HELD_MATCHES = 500_000;
 
 /** How many rows one variable of a pattern takes. `max` may be Infinity. */
 export interface Quantifier {
@@ -40,7 +43,8 @@ export interface MatchFunctions {
 }
 
 /** Why a job cannot go on. */
-export type MatchFault = "no row to skip to" | "skip to the first row" | "too many partial matches";
+export type MatchFault =
+  "no row to skip to" | "skip to the first row" | "too many partial matches" | "too many held matches";
 
 /** MATCH_RECOGNIZE. Its input elements own their rows and have a key. */
 export interface MatchNode<Input = unknown> {

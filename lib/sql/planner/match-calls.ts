@@ -1,5 +1,5 @@
 import { SqlError } from "../error.js";
-import { isAggregate } from "../expressions/aggregates.js";
+import { isAggregateCall } from "./aggregate-calls.js";
 import { callsIn, type CallExpression } from "./expression-tree.js";
 
 const LOGICAL = ["FIRST", "LAST"];
@@ -20,6 +20,7 @@ export function checkCall(call: CallExpression, clause: "DEFINE" | "MEASURES"): 
 
 function faultOf(call: CallExpression, clause: "DEFINE" | "MEASURES"): string | undefined {
   const { name, args } = call;
+  if (call.query) return "Flink takes no subquery in MATCH_RECOGNIZE. Join its table before or after.";
   if (NOT_IN_FLINK.has(name)) return NOT_IN_FLINK.get(name);
   if (name === "FINAL" && clause === "DEFINE") return "FINAL belongs in MEASURES: DEFINE sees only the rows so far.";
   if (name === "MATCH_PROCTIME" && args.length > 0) return "MATCH_PROCTIME takes no arguments.";
@@ -27,13 +28,13 @@ function faultOf(call: CallExpression, clause: "DEFINE" | "MEASURES"): string | 
   if (PHYSICAL.includes(name) && clause === "MEASURES") return `${name} belongs in DEFINE. Use FIRST or LAST here.`;
 
   const navigates = isNavigation(call);
-  if (!navigates && !isAggregate(name)) return undefined;
+  if (!navigates && !isAggregateCall(call)) return undefined;
   if (call.distinct || call.filter || call.over)
     return `In MATCH_RECOGNIZE, Flink takes no DISTINCT, FILTER or OVER on ${name}.`;
   if (!navigates) return undefined;
   if (args.length < 1 || args.length > 2) return `Write it as ${name}(A.column), or ${name}(A.column, offset).`;
   const isMisplaced = (inner: CallExpression) =>
-    isAggregate(inner.name) || (LOGICAL.includes(name) && isNavigation(inner));
+    isAggregateCall(inner) || (LOGICAL.includes(name) && isNavigation(inner));
   const inner = callsIn(args, isMisplaced).at(0);
   return inner && `${inner.name} cannot stand inside ${name}.`;
 }

@@ -1,8 +1,8 @@
 import type { Variable } from "../../plan/match-node.js";
 import { SqlError, unknownName } from "../error.js";
-import { isAggregate } from "../expressions/aggregates.js";
 import type { MatchRecognize } from "../syntax/ast.js";
-import { columnsIn, type CallExpression, type ColumnExpression } from "./expression-tree.js";
+import { isAggregateCall } from "./aggregate-calls.js";
+import { columnsIn, textOf, type CallExpression, type ColumnExpression } from "./expression-tree.js";
 import type { Planning } from "./planning.js";
 import type { Field } from "./relation.js";
 import type { Columns } from "./scope.js";
@@ -52,16 +52,21 @@ export class MatchNames {
   }
 
   /** The one variable whose rows a navigation or an aggregate reads. */
-  variableIn({ name, args, span }: CallExpression): Variable | undefined {
+  variableIn(call: CallExpression): Variable | undefined {
+    const { name, args, span } = call;
     const references = columnsIn(args).map((column) => this.find(column));
     if (references.some(({ qualifier }) => qualifier !== references[0].qualifier))
       throw new SqlError(`The columns inside ${name} must all be those of one pattern variable.`, span);
     if (references.length > 0) return references[0].variable;
-    if (args.length === 0 || !isAggregate(name)) return "all";
+    if (args.length === 0 || !isAggregateCall(call)) return "all";
     throw new SqlError(
       `${name} needs a column, so that it is clear which rows are meant. For all, write COUNT(*).`,
       span,
     );
+  }
+
+  noteMisreading(call: CallExpression, meaning: string): void {
+    this.planning.catalog.note(`Flink reads ${textOf(call)} as ${meaning}, which is not the row before this one.`);
   }
 
   private fieldOf(column: ColumnExpression): Field {

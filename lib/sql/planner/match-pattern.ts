@@ -1,7 +1,6 @@
 import { isGreedy } from "../../engine/operators/cep/automaton.js";
-import { MAX_PARTIAL_MATCHES, type MatchFault, type SkipStrategy } from "../../plan/match-node.js";
+import type { SkipStrategy } from "../../plan/match-node.js";
 import { formatCount } from "../../text/words.js";
-import { show } from "../../time/show.js";
 import { SqlError, unknownName } from "../error.js";
 import type { MatchRecognize, Name, PatternTerm } from "../syntax/ast.js";
 import { textOf } from "./expression-tree.js";
@@ -91,23 +90,4 @@ export function withinOf({ catalog }: Planning, { within }: MatchRecognize): num
   if (withinMs > 0) return withinMs;
   catalog.note(`To Flink, WITHIN ${textOf(within)} means no limit at all.`);
   return Infinity;
-}
-
-/** The error of a job whose rows its pattern cannot deal with. */
-export function errorFor(recognize: MatchRecognize, fault: MatchFault, key: unknown): SqlError {
-  const { skip, pattern, partitionBy, within } = recognize;
-  const where = partitionBy.length > 0 ? ` of the key ${[key].flat().map(show).join(", ")}` : "";
-  if (fault === "too many partial matches" || !("variable" in skip)) {
-    const reason =
-      `More than ${formatCount(MAX_PARTIAL_MATCHES)} partial matches${where} are open at once, which is the limit. ` +
-      "Flink would keep them all, and try each row against every one. " +
-      `${within ? "Shorten" : "Add"} WITHIN, or DEFINE the variables so that fewer rows start or prolong a match.`;
-    return new SqlError(reason, { ...pattern[0].span, end: pattern[pattern.length - 1].span.end });
-  }
-  const { value, span } = skip.variable;
-  const why = fault === "no row to skip to" ? "has no such row" : "starts with that row, and so would be found again";
-  const reason =
-    `Could not skip to the ${skip.to} row of \`${value}\`: a match${where} ${why}. Flink's job fails here too. ` +
-    "Skip to a variable that always has a row after the first, or write SKIP TO NEXT ROW.";
-  return new SqlError(reason, span);
 }

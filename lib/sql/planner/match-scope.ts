@@ -1,12 +1,13 @@
 import type { Element, Row } from "../../plan/element.js";
 import type { Match } from "../../plan/match-node.js";
 import { SqlError } from "../error.js";
-import { compileAggregate, isAggregate } from "../expressions/aggregates.js";
+import { compileAggregate } from "../expressions/aggregates.js";
 import { withNullable } from "../expressions/apply.js";
 import type { Runtime } from "../expressions/compiled.js";
 import type { Expression } from "../syntax/ast.js";
 import { typeOf, type SqlType } from "../types.js";
-import type { CallExpression } from "./expression-tree.js";
+import { isAggregateCall } from "./aggregate-calls.js";
+import { textOf, type CallExpression } from "./expression-tree.js";
 import { checkCall, offsetOf } from "./match-calls.js";
 import type { MatchNames, Reference } from "./match-names.js";
 import { read, termOf, type Term, type TermScope } from "./scope.js";
@@ -53,7 +54,7 @@ export class MatchScope implements TermScope {
     if (expression.kind === "column") return this.column(this.names.find(expression));
     if (expression.kind !== "call") return undefined;
     checkCall(expression, this.defined === undefined ? "MEASURES" : "DEFINE");
-    if (isAggregate(expression.name) && !expression.over) return this.aggregate(expression);
+    if (isAggregateCall(expression)) return this.aggregate(expression);
     switch (expression.name) {
       case "FINAL":
         return termOf(expression.args[0], this);
@@ -93,8 +94,10 @@ export class MatchScope implements TermScope {
     const offset = offsetOf(call);
     const [operand] = call.args;
     if (offset === 0) return this.navigate(call, LAST_ROW);
-    if (call.name === "PREV" && operand.kind === "column" && this.names.find(operand).qualifier !== this.defined)
+    if (call.name === "PREV" && operand.kind === "column" && this.names.find(operand).qualifier !== this.defined) {
+      if (operand.path.length > 1) this.names.noteMisreading(call, `LAST(${textOf(operand)}, ${offset})`);
       return this.navigate(call, LAST_ROW - offset);
+    }
     const remedy =
       call.name === "PREV"
         ? `Write LAST(${this.defined}.column, ${offset}) for an earlier row of this variable, or LAST(column, ${offset}) for one of the match.`

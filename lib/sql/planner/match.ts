@@ -8,14 +8,16 @@ import { requireKnown } from "../expressions/stand-in.js";
 import type { MatchRecognize } from "../syntax/ast.js";
 import { isTimestamp, typeOf } from "../types.js";
 import { comparatorOf, compute, copies, keyFrom, type Evaluate } from "./calc.js";
+import { errorFor } from "./match-faults.js";
 import { orderOf, partitionKeysOf, type PartitionKey } from "./match-keys.js";
 import { MatchNames } from "./match-names.js";
-import { checkPattern, errorFor, refuseRepeats, skipOf, withinOf } from "./match-pattern.js";
+import { checkPattern, refuseRepeats, skipOf, withinOf } from "./match-pattern.js";
 import { MatchElement, MatchScope } from "./match-scope.js";
 import { idOf } from "./names.js";
 import { runtimeMaker, type Planning } from "./planning.js";
 import type { Field, Relation } from "./relation.js";
 import { Columns, conditionOf, read, termOf } from "./scope.js";
+import { requireKnownRows } from "./stand-ins.js";
 import { eventTimeOf, requireAppendOnly } from "./time-attributes.js";
 
 /** A column of the result. */
@@ -38,6 +40,7 @@ export function planMatch(planning: Planning, recognize: MatchRecognize, relatio
 
   const keyParts = keys.map(({ field }) => read(field));
   requireKnown("This MATCH_RECOGNIZE", [...keyParts, ...others, ...conditions], span);
+  requireKnownRows("this MATCH_RECOGNIZE", relation.plan, span);
   const time = processingTime ? undefined : eventTimeOf("MATCH_RECOGNIZE", expression, { relation, scope: columns });
   const extras = { key: keyFrom(keyParts, span), time: time?.evaluate };
   const makeRuntime = runtimeMaker(planning);

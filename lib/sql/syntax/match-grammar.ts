@@ -6,6 +6,9 @@ import { K, T } from "./tokens.js";
 
 type Bounds = Pick<PatternTerm, "min" | "max">;
 
+const CLAUSE_ORDER =
+  "Their order is PARTITION BY, ORDER BY, MEASURES, ONE ROW PER MATCH, AFTER MATCH SKIP, PATTERN, WITHIN and DEFINE.";
+
 /** The MATCH_RECOGNIZE clause. */
 export abstract class MatchGrammar extends ExpressionGrammar {
   protected readonly matchRecognize: ParserMethod<[], MatchRecognize> = this.RULE("matchRecognize", () => {
@@ -17,6 +20,7 @@ export abstract class MatchGrammar extends ExpressionGrammar {
       this.reject(() => this.atWords("ALL ROWS"), "Flink has no ALL ROWS PER MATCH. Write ONE ROW PER MATCH.");
       this.clause(3, "ONE", () => this.eatWords("ROW PER MATCH"));
       const skip = this.clause(4, "AFTER", () => this.SUBRULE(this.matchSkip)) ?? { to: "next row" as const };
+      this.reject(() => !this.atWords("PATTERN"), `Expected PATTERN, or a clause before it. ${CLAUSE_ORDER}`);
       this.eatWords("PATTERN");
       const pattern = this.bracketed(() => this.SUBRULE(this.anchoredPattern));
       const within = this.clause(5, "WITHIN", () => this.SUBRULE(this.sum));
@@ -139,7 +143,7 @@ export abstract class MatchGrammar extends ExpressionGrammar {
     this.reject(() => this.at(1, T.OpenBrace) && this.at(2, T.Minus), "Flink has no {- -} in a pattern. Leave it out.");
   }
 
-  /** Throws if `holds`: the next tokens are standard SQL that Flink does not run. */
+  /** Throws if `holds`: Flink does not take the next tokens either. */
   private reject(holds: () => boolean, reason: string): void {
     this.ACTION(() => {
       if (holds()) throw new SqlError(reason, this.spanFrom(this.LA(1)));

@@ -1,5 +1,11 @@
 import type { Element } from "../../../plan/element.js";
-import { MAX_PARTIAL_MATCHES, type Match, type MatchFunctions, type MatchNode } from "../../../plan/match-node.js";
+import {
+  MAX_HELD_MATCHES,
+  MAX_PARTIAL_MATCHES,
+  type Match,
+  type MatchFunctions,
+  type MatchNode,
+} from "../../../plan/match-node.js";
 import type { Position } from "./automaton.js";
 import { MatchQueue } from "./match-queue.js";
 import { MatchedRows, SharedRows } from "./shared-rows.js";
@@ -51,6 +57,8 @@ export class Matcher {
     }
     for (const match of completed.items) this.complete.add(match);
     this.emitComplete(timestamp);
+    if (this.complete.items.length > MAX_HELD_MATCHES)
+      throw this.rules.node.errorFor("too many held matches", this.key);
     return this.partial.items.some(({ start }) => start === row);
   }
 

@@ -72,8 +72,8 @@ export class MatchedRows implements Match {
 
   /** These rows and the next, which is given to `variable`. */
   with(variable: number, row: number, timestamp: number): MatchedRows {
-    let { starts } = this;
-    while (starts.length <= variable) starts = [...starts, row];
+    const begun = variable + 1 - this.starts.length;
+    const starts = begun > 0 ? this.starts.concat(new Array<number>(begun).fill(row)) : this.starts;
     return new MatchedRows(this.rows, starts, row + 1, timestamp);
   }
 

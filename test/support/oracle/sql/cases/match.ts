@@ -41,6 +41,12 @@ const overMatches = (measures: string, select: string, more = {}) =>
   on(after(TICKS, `CREATE VIEW m AS ${query({ measures })}`), select, more);
 const PER_WINDOW = `SELECT window_end, COUNT(*) AS n FROM TABLE(TUMBLE(TABLE m, DESCRIPTOR(x), INTERVAL '10' SECOND))
   GROUP BY window_start, window_end`;
+const onClock = (steps: Input["steps"]) => input([topic("t", `pt AS PROCTIME(), ${columns()}`)], steps);
+const PARALLEL = "SET 'parallelism.default' = '2'";
+const MINI_BATCH = Object.entries({ enabled: "true", "allow-latency": "5 s", size: "100" }).map(
+  ([key, value]) => `SET 'table.exec.mini-batch.${key}' = '${value}'`,
+);
+const spreadOf = (values: number[]) => (values.length > 0 ? Math.max(...values) - Math.min(...values) : null);
 const inTokyo = after(withRows(PRICES, "TIMESTAMP_LTZ(3)"), "SET 'table.local-time-zone' = 'Asia/Tokyo'");
 
 export const CASES = {
@@ -49,9 +55,30 @@ export const CASES = {
   "a dip in an input that ends": match({}, ENDING),
   "no PARTITION BY": match({ by: "ORDER BY ts" }),
   "a second key orders the rows of one time": match({ by: "PARTITION BY t.k ORDER BY t.ts, v" }),
-  "processing time, which drops nothing": on(
-    input([topic("t", `pt AS PROCTIME(), ${columns()}`)], TICKS.steps),
-    query({ by: "PARTITION BY k ORDER BY pt" }),
+  "processing time, which drops nothing": match({ by: "PARTITION BY k ORDER BY pt" }, onClock(TICKS.steps)),
+  "WITHIN on processing time releases a match on the clock": match(
+    {
+      by: "PARTITION BY k ORDER BY pt",
+      measures: `${ROWS}, MATCH_PROCTIME() AS x`,
+      pattern: "(A B*? C) WITHIN INTERVAL '6' SECOND",
+      define: SAME_AGAIN,
+    },
+    onClock(OVERTAKEN.steps),
+  ),
+  "a second key orders the rows of one millisecond of processing time": match(
+    { by: "ORDER BY pt, v DESC", measures: `${ROWS}, MATCH_PROCTIME() AS x`, pattern: "(A B C)" },
+    onClock([0, 4, 8, 12, 16].map((from) => ({ table: "t", rows: valued(PRICES).slice(from, from + 4) }))),
+  ),
+  "two subtasks": match({}, after(input([topic("t", columns())], oneByOne(valued(PRICES, 2)), 2), PARALLEL)),
+  "mini-batches delay the watermark that it waits for": match({}, after(TICKS, ...MINI_BATCH)),
+  "state TTL ends no partial match": match({}, after(TICKS, "SET 'table.exec.state.ttl' = '1 s'")),
+  "a pattern in the results of a window": on(
+    after(
+      TICKS,
+      `CREATE VIEW w AS SELECT window_time AS ts, MIN(id) AS id, MAX(v) AS v
+       FROM TABLE(TUMBLE(TABLE t, DESCRIPTOR(ts), INTERVAL '2' SECOND)) GROUP BY window_start, window_end, window_time`,
+    ),
+    query({ by: "ORDER BY ts" }).replace("FROM t", "FROM w"),
   ),
   "PARTITION BY against the input's order swaps the values": match({
     by: "PARTITION BY v, id ORDER BY ts",
@@ -114,6 +141,28 @@ export const CASES = {
   }),
 
   "a window over MATCH_ROWTIME": overMatches("MATCH_ROWTIME() AS x", PER_WINDOW),
+  "a window over MATCH_PROCTIME": overMatches("MATCH_PROCTIME() AS x", PER_WINDOW),
+  "a pattern in the matches of another": overMatches(
+    "MATCH_ROWTIME() AS x, C.id AS id",
+    "SELECT * FROM m MATCH_RECOGNIZE (ORDER BY x, id MEASURES P.id AS p, Q.id AS q PATTERN (P Q) DEFINE Q AS Q.k <> P.k)",
+  ),
+  "a user's functions in DEFINE and MEASURES": on(
+    after(
+      TICKS,
+      "CREATE FUNCTION twice AS 'tidemark.sql.Functions$Twice'",
+      "CREATE FUNCTION spread AS 'tidemark.sql.Functions$Spread'",
+    ),
+    query({ measures: "twice(LAST(B.v)) AS x, spread(v) AS y", ...onB("spread(B.v) < 4 AND twice(B.v) < 16") }),
+    {
+      functions: {
+        twice: { returns: "INT", eval: (value: number | null) => value && value * 2 },
+        spread: {
+          returns: "INT",
+          aggregate: (values: (number | null)[]) => spreadOf(values.filter((v) => v !== null)),
+        },
+      },
+    },
+  ),
   "a sort over MATCH_ROWTIME": overMatches("MATCH_ROWTIME(ts) AS x", "SELECT * FROM m ORDER BY x, k"),
   "a measure of the time attribute is none itself": overMatches("C.ts AS x", PER_WINDOW, { invalid: true }),
   "MATCH_ROWTIME of a TIMESTAMP_LTZ": match({ measures: "MATCH_ROWTIME(ts) AS x, A.ts AS y" }, inTokyo),
