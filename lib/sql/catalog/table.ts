@@ -69,8 +69,14 @@ export function connectorOf(table: Described): string | undefined {
 export function connectorFor(table: Described): Connector {
   const connector = connectorNamed(connectorOf(table) ?? "confluent");
   if (!isLegacy(table)) return connector;
-  // The sources of that time had no watermark pushdown, and CsvTableSource could be looked up.
-  return { ...connector, pushdown: false, closed: false, lookup: connector.lookup || connector.name === "filesystem" };
+  // Those sources had no watermark pushdown, CsvTableSource could be looked up, and a database took the query's key.
+  return {
+    ...connector,
+    pushdown: false,
+    closed: false,
+    lookup: connector.lookup || connector.name === "filesystem",
+    sink: connector.storesByKey ? ({ keyed }) => (keyed ? "upsert" : "retract") : connector.sink,
+  };
 }
 
 export function isGenerated(table: Described): boolean {

@@ -5,6 +5,9 @@ import type { Envelope, Topic } from "./topic.js";
 
 export type MakeValue = (random: Random, index: number, nowMs: number) => unknown;
 
+/** Of an ARRAY, a MAP or a MULTISET. */
+export const MAX_ELEMENTS = 1000;
+
 /** A connector that makes rows up. Each query that reads it gets rows of its own, from the moment it starts. */
 export interface RowGenerator {
   readonly rate: number;

@@ -11,7 +11,7 @@ export function checkTable(table: Table, { settings }: SessionState): void {
   const { columns } = resolveSchema(table, settings.zone);
   checkTableOptions(optionsOf(table), connectorFor(table));
   filtersLateRows(table.options);
-  if (isGenerated(table)) generatorOf(table, table.options, settings.zone);
+  if (isGenerated(table)) generatorOf(table, optionsOf(table), settings.zone);
   const names = columns.map(({ name }) => name);
   for (const key of keyColumns(table)) {
     if (!names.includes(key))

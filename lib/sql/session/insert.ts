@@ -1,6 +1,7 @@
 import type { OutputTrace } from "../../engine/trace/output-trace.js";
 import type { Row } from "../../plan/element.js";
-import type { Plan, SinkNode } from "../../plan/plan.js";
+import { isStateful } from "../../plan/kinds.js";
+import { nodesOf, type Plan, type SinkNode } from "../../plan/plan.js";
 import { SqlError } from "../error.js";
 import type { JobCatalog } from "./job-catalog.js";
 import { isEndless } from "./scan-feed.js";
@@ -23,14 +24,7 @@ export function insertJob(planned: readonly PlannedInsert[], catalog: JobCatalog
   const sinks = planned.map((one) => createSink(one, state, continuous, catalog.note));
   catalog.writers.push(...planned.map(({ writer }) => writer));
   const writes = planned.map(({ writer }) => writer.topic);
-  // A source that ends where its table does now never meets the new rows.
-  const reads = catalog.scans.filter(isEndless).map(({ topic }) => topic);
-  if (state.cluster.wouldLoop({ reads, writes })) {
-    throw new SqlError(
-      "This would read the rows it writes, for ever. Insert into another table.",
-      planned[0].insert.span,
-    );
-  }
+  checkLoop(planned, catalog, state);
 
   const nodes = planned.map(({ insert }, i): SinkNode => {
     return { kind: "sink", inputs: [sinks[i].input], table: insert.path[insert.path.length - 1].value };
@@ -59,6 +53,25 @@ export function insertJob(planned: readonly PlannedInsert[], catalog: JobCatalog
     writer.topic.updated ||= relation.updating && !state.settings.batch;
   }
   return job;
+}
+
+/** A job may read what it writes. With rows there and no filter, they would go round for ever. */
+function checkLoop(planned: readonly PlannedInsert[], catalog: JobCatalog, { cluster }: SessionState): void {
+  // A source that ends where its table does now never meets the new rows.
+  const reads = catalog.scans.filter(isEndless).map(({ topic }) => topic);
+  const looping = planned.find(({ writer }) => cluster.wouldLoop({ reads, writes: [writer.topic] }));
+  if (!looping) return;
+  const hasRows = reads.some((topic) => topic.continuous || topic.lengthAt(cluster.nowMs) > 0);
+  const mayEnd = nodesOf(looping.relation.plan).some((node) =>
+    node.kind === "calc" ? node.filters : isStateful(node),
+  );
+  const copiesItself = catalog.scans.some(({ name }) => name === looping.writer.table.name);
+  if ((hasRows || copiesItself) && !mayEnd)
+    throw new SqlError("This would read the rows it writes, for ever. Insert into another table.", looping.insert.span);
+  catalog.note(
+    `This job reads the rows that it writes to \`${looping.writer.table.name}\`. Flink would at once; here they come ` +
+      "round when the clock is next moved.",
+  );
 }
 
 function deliver(sinks: readonly Sink[], output: OutputTrace, from: number, to: number): void {

@@ -23,6 +23,8 @@ export interface Scan {
   /** The positions of rows that a table which stores by key no longer had when the scan started. */
   readonly superseded: ReadonlySet<number>;
   readonly mode: ChangelogMode;
+  /** Whether the old row of each update is left out. */
+  readonly dropsOldRows: boolean;
   /** Whether rows are placed by a key. */
   readonly keyed: boolean;
   /** Whether a WatermarkAssignerOperator follows it. */
@@ -89,13 +91,19 @@ export class ScanFeed implements Feed {
 
   fill(timeMs: number): void {
     if (this.ended) return;
-    const { records, superseded, mode } = this.scan;
+    const { records } = this.scan;
     const end = Math.min(this.filter.end, records.lengthAt(Math.min(timeMs, this.scan.nowMs())));
     for (; this.next < end; this.next++) {
       const envelope = records.envelope(this.next);
       if (!this.filter.admits(this.next, envelope)) this.skipped++;
-      else if (mode !== "append" || !(superseded.has(this.next) || isRetraction(envelope))) this.append(envelope);
+      else if (this.isGiven(envelope)) this.append(envelope);
     }
+  }
+
+  private isGiven(envelope: Envelope): boolean {
+    const { mode, superseded, dropsOldRows } = this.scan;
+    if (mode === "append") return !superseded.has(this.next) && !isRetraction(envelope);
+    return !dropsOldRows || envelope.kind !== "-U";
   }
 
   private append(envelope: Envelope): void {

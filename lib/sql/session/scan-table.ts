@@ -46,7 +46,11 @@ export function scanTable(
   });
   const topic = dumped ?? table.topic ?? generate(table, facts.options, parallelism, state, note);
   const records = topic instanceof StoredTopic && readsUncommitted(table, facts.options) ? topic.uncommitted : topic;
-  const mode = modeOf(table, connector, facts, topic);
+  const own = modeOf(table, connector, facts, topic);
+  // DynamicSourceUtils.isSourceChangeEventsDuplicate: a changelog that may repeat itself is read as upserts.
+  const mayRepeat =
+    own === "retract" && facts.keyed && settings.choice("table.exec.source.cdc-events-duplicate") === "true";
+  const mode = mayRepeat ? "upsert" : own;
   const primaryKey = table.primaryKey.map(({ value }) => value);
   const backlog = backlogOf(topic, records, connector, cluster.nowMs, dumped !== undefined);
   const isSnapshot = connector.storesByKey && facts.keyed && mode === "append";
@@ -62,6 +66,7 @@ export function scanTable(
     backlog,
     superseded: isSnapshot ? supersededAmong(records, backlog.length, primaryKey) : new Set(),
     mode,
+    dropsOldRows: mayRepeat,
     keyed: topic instanceof StoredTopic && keyColumns(table).length > 0,
     assigned: schema.watermark !== undefined && !connector.pushdown && !table.confluent && !settings.batch,
     startMs: cluster.nowMs,
@@ -77,14 +82,11 @@ export function scanTable(
     read: { parallelism: subtasksOf(scan, facts, parallelism), ...(!topic.continuous && AT_ONCE) },
     strategy: NO_WATERMARKS,
   };
-  // DynamicSourceUtils.isSourceChangeEventsDuplicate: such a changelog is normalized, as upserts are.
-  const mayRepeat =
-    mode === "retract" && facts.keyed && settings.choice("table.exec.source.cdc-events-duplicate") === "true";
   const relation = {
     plan: withWatermarks(source, scan, options, state, note),
     fields: schema.columns.map((column) => fieldOf(column, schema, table)),
     updating: mode !== "append",
-    upsert: mode === "upsert" || mayRepeat,
+    upsert: mode === "upsert",
     primaryKey: facts.keyed ? primaryKey : undefined,
   };
   return { scan, relation };

@@ -1,7 +1,7 @@
 import { forwardsWhenIdle } from "../../plan/confluent.js";
 import { isChainedKind } from "../../plan/kinds.js";
 import type { GeneratorRow } from "../sources.js";
-import { firstUpstream, isOrigin, type JobGraph, type JobNode } from "./job-graph.js";
+import { firstUpstream, isOrigin, neededBefore, type JobGraph, type JobNode } from "./job-graph.js";
 
 /** A generator or an input, as far as the clock alone takes it. Infinity is never. */
 interface Part {
@@ -74,7 +74,7 @@ export class Forecast {
 
   private outputNeedsRecords(node: JobNode, neededMs: number): boolean {
     const answer = (): boolean => {
-      if (!makesWatermarks(node)) return this.inputNeedsRecords(node, neededMs + (node.watermarkDelay ?? 0));
+      if (!makesWatermarks(node)) return this.inputNeedsRecords(node, neededBefore(node, neededMs));
       // The clock may yet release the rows that a second assigner waits for.
       if (!isOrigin(node)) return false;
       const needs = (one: GeneratorRow) =>
@@ -97,8 +97,7 @@ export class Forecast {
     return firstUpstream([node], (one) => makesWatermarks(one) || !isChainedKind(one.kind)).flatMap((sender) => {
       if (!makesWatermarks(sender)) {
         const sent = sender.outputWatermark ?? -Infinity;
-        const reachesAt =
-          sent >= neededMs ? nowMs : this.inputReachesAt(sender, neededMs + (sender.watermarkDelay ?? 0));
+        const reachesAt = sent >= neededMs ? nowMs : this.inputReachesAt(sender, neededBefore(sender, neededMs));
         return { sent, reachesAt, idleAt: this.idleAt(sender) };
       }
       return sender.generators.map((generator) => {

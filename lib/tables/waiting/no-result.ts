@@ -1,8 +1,9 @@
 import { formatCount, instant } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Run } from "../run.js";
+import { whyNotYet } from "./clock.js";
 import { holdsBefore, type Hold } from "./hold.js";
-import { JobGraph, sourcesOf, upstreamOf, type JobNode } from "./job-graph.js";
+import { holdsBatch, JobGraph, sourcesOf, upstreamOf, type JobNode } from "./job-graph.js";
 import { describeUnmatched } from "./match.js";
 import { capitalized, describeGap, describeHold, hasNoTimer, nameOf } from "./words.js";
 
@@ -11,36 +12,45 @@ const MAX_HOLDS = 3;
 /** Of a statement set. */
 const MAX_INSERTS = 10;
 
+/** How the user moves the clock by a duration. */
+type Advance = (duration: string) => string;
+
 /** What a SQL job waits for: its query, or each of its INSERTs that has written no row. */
-export function whyNoResult(run: Run): string {
+export function whyNoResult(run: Run, advance: Advance = (duration) => `session.advance("${duration}")`): string {
   const graph = new JobGraph(run);
   const { ends } = graph;
-  if (ends.length === 1) return whySilent(graph, ends[0]).join(" ");
+  if (ends.length === 1) return whySilent(graph, ends[0], advance).join(" ");
   const silent = ends.filter(({ recordsOut }) => recordsOut === 0);
   const lines = silent
     .slice(0, MAX_INSERTS)
-    .map((end) => `${capitalized(end.name)}: ${whySilent(graph, end).join(" ")}`);
+    .map((end) => `${capitalized(end.name)}: ${whySilent(graph, end, advance).join(" ")}`);
   const more = silent.length - lines.length;
   if (more > 0) lines.push(`${formatCount(more, "more INSERT has", "more INSERTs have")} written no row.`);
   return lines.join("\n");
 }
 
-function whySilent(graph: JobGraph, end: JobNode): string[] {
+function whySilent(graph: JobGraph, end: JobNode, advance: Advance): string[] {
   const sources = sourcesOf(end);
   const unread = sources.filter(({ recordsOut }) => recordsOut === 0).map((source) => whyUnread(source, graph.nowMs));
   if (unread.length === sources.length) return unread;
+  const onClock = whyNotYet(graph, end);
+  if (onClock.length > 0) return onClock;
   const holds = holdsBefore(graph, [end]).slice(0, MAX_HOLDS);
   if (holds.length === 0) return [...whereRowsEnd(end), ...unread];
 
   const sentences = [...describeUnmatched(end), ...holds.flatMap((hold) => describeWait(graph, hold))];
   const releasedAt = Math.min(...holds.map((hold) => hold.releasedAt));
-  if (releasedAt !== Infinity) sentences.push(`Try session.advance("${formatDuration(releasedAt - graph.nowMs)}").`);
+  if (releasedAt !== Infinity) sentences.push(`Try ${advance(formatDuration(releasedAt - graph.nowMs))}.`);
   else if (graph.nowMs === graph.run.info.start && !holds.some(({ origin }) => hasNoTimer(origin)))
-    sentences.push('The clock has not moved since the query started: try session.advance("1s").');
+    sentences.push(`The clock has not moved since the query started: try ${advance("1s")}.`);
   return sentences;
 }
 
 function describeWait(graph: JobGraph, hold: Hold): string[] {
+  if (holdsBatch(hold.operator)) {
+    const head = `Waiting for the next watermark, which ends a mini-batch in ${nameOf(hold.operator)}.`;
+    return [head, ...describeHold(hold, graph.nowMs, "row")];
+  }
   const head = `Waiting for the watermark to reach ${instant(hold.neededMs)}, in ${nameOf(hold.operator)}.`;
   return [head, describeGap(hold), ...describeHold(hold, graph.nowMs, "row")];
 }

@@ -2,7 +2,7 @@ import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import { about, formatCount, instant, listed } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { GeneratorRow } from "../sources.js";
-import type { DelaySplit, Gap, Hold, Share } from "./hold.js";
+import { isHeldByBatch, type DelaySplit, type Gap, type Hold, type Share } from "./hold.js";
 import type { JobNode } from "./job-graph.js";
 
 /** SQL has rows, and the DataStream API records. */
@@ -25,6 +25,10 @@ export function describeGap({ watermark, neededMs }: Gap): string {
 
 export function describeShare({ operator, ms }: Share): string {
   const name = capitalized(nameOf(operator));
+  if (operator.kind === "mini-batch") {
+    const now = ms > 0 ? `, and now holds it back by ${about(ms)}` : "";
+    return `${name} lets the watermark through once in each ${about(operator.watermarkDelay ?? 0)} of event time${now}`;
+  }
   if (operator.kind !== "assigner") return `${name} holds the watermark back by ${about(ms)}`;
   return `${name} makes a new watermark, which is ${about(Math.abs(ms))} ${ms < 0 ? "ahead of" : "behind"} the one before it`;
 }
@@ -76,6 +80,8 @@ export function describeHold(hold: Hold, nowMs: number, noun: Noun): string[] {
   if (hasNoTimer(origin)) return [...sentences, describeNoTimer(origin)];
   const release = describeRelease(hold, nowMs, noun);
   if (release.length > 0) return [...sentences, ...describeLack(hold, noun), ...release];
+  if (isHeldByBatch(hold))
+    return [...sentences, `No partition holds it back: a newer ${noun} has to end the mini-batch's interval.`];
   const coming = hold.generator?.kind === "none" ? [] : describeComing(origin, nowMs, noun);
   return [...sentences, describeHolder(hold, noun), ...coming];
 }

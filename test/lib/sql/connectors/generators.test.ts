@@ -38,7 +38,7 @@ test("a datagen sequence ends, and its final watermark fires the last window", (
 });
 
 test.each([
-  [{ ...FAKER, "fields.m.expression": "x" }, "There is no option `fields.m.expression`"],
+  [{ connector: "datagen", "fields.m.min": "1" }, "There is no option `fields.m.min`"],
   [{ ...FAKER, "fields.n.expression": "#{Name.name}" }, "cannot fill its column"],
   [{ connector: "faker" }, "needs 'fields.n.expression'"],
   [{ connector: "datagen", "rows-per-second": "fast" }, "Give a whole number"],
