@@ -66,11 +66,22 @@ export function isTimestamp({ name }: SqlType): boolean {
 
 /** The type as DESCRIBE shows it, without NOT NULL. */
 export function formatType(type: SqlType): string {
+  return spelt(type, formatType);
+}
+
+/** The type as TYPEOF gives it, with NOT NULL at every level. */
+export function summaryOf(type: SqlType): string {
+  const { name, nullable, fixedLength } = type;
+  const text = fixedLength === undefined ? spelt(type, summaryOf) : `CHAR(${fixedLength})`;
+  return nullable || name === "NULL" ? text : `${text} NOT NULL`;
+}
+
+function spelt(type: SqlType, part: (type: SqlType) => string): string {
   const { name, precision, scale, element, key, fields } = type;
   if (name === "NULL" && (type.standIns || type.untypedFrom)) return "ANY";
-  if (type.declaredAs) return key ? `${type.declaredAs}<${formatType(key)}>` : type.declaredAs;
-  if (fields) return `ROW<${fields.map((field) => `\`${field.name}\` ${formatType(field.type)}`).join(", ")}>`;
-  if (element) return `${name}<${key ? `${formatType(key)}, ` : ""}${formatType(element)}>`;
+  if (type.declaredAs) return key ? `${type.declaredAs}<${part(key)}>` : type.declaredAs;
+  if (fields) return `ROW<${fields.map((field) => `\`${field.name}\` ${part(field.type)}`).join(", ")}>`;
+  if (element) return `${name}<${key ? `${part(key)}, ` : ""}${part(element)}>`;
   if (precision === undefined) return name;
   return name === "DECIMAL"
     ? `DECIMAL(${precision}, ${scale ?? 0})`

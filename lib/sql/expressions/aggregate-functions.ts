@@ -1,18 +1,14 @@
 import { SqlError } from "../error.js";
 import { multisetOf, typeOf, type SqlType } from "../types.js";
-import { counting, keeping, listing, retractableExtreme, summing, type Accumulator } from "./accumulators.js";
+import { counting, keeping, listing, retractableExtreme, summing } from "./accumulators.js";
+import type { AggregateFunction } from "./aggregate-function.js";
 import { withNullable } from "./apply.js";
 import { BIGINT, byName, orNull, overload, ownType, STRING } from "./builtin.js";
+import { COLLECTING } from "./collecting-aggregates.js";
 import { fitter, isInteger, round } from "./numbers.js";
 import { compareValues, keyOf } from "./values.js";
 
-export interface AggregateFunction {
-  readonly type: SqlType;
-  readonly accumulator: Accumulator;
-  /** Takes the accumulator's place when rows may be taken back. */
-  readonly retractable?: Accumulator;
-  readonly seesNull?: boolean;
-}
+export type { AggregateFunction };
 
 const widest = (type: SqlType, leastScale: number) =>
   type.name === "DECIMAL" ? { ...type, precision: 38, scale: Math.max(leastScale, type.scale ?? 0) } : type;
@@ -73,7 +69,7 @@ function multiset(values: unknown[]): Map<unknown, number> {
   return new Map(counts.values());
 }
 
-export const AGGREGATES = byName<AggregateFunction>({
+export const AGGREGATES = byName<AggregateFunction>(...COLLECTING, {
   COUNT: overload("any?", () => ({ type: BIGINT, accumulator: counting })),
   SUM: ofSums(0, (sum) => sum),
   AVG: ofSums(6, (sum, count) => sum / count),
@@ -102,7 +98,7 @@ export const AGGREGATES = byName<AggregateFunction>({
   ARRAY_AGG: overload("any", (site) => ({
     type: typeOf("ARRAY", true, { element: ownType(site) }),
     accumulator: listing((values) => [...values]),
-    seesNull: true,
+    seesNull: !site.clauses?.includes("IGNORE NULLS"),
   })),
   COLLECT: overload("any", (site) => ({
     type: multisetOf(ownType(site), false),

@@ -38,7 +38,7 @@ export function compileAggregate(call: Expression & Call, scope: Scope, retracti
   const { found, args } = aggregateFor(call, { args: given, filter, zone: scope.zone }, builtIn);
   const plain = (retracting && found.retractable) || found.accumulator;
   const accumulator = call.distinct ? (distinct(plain) as typeof plain) : plain;
-  const argument = args.at(0);
+  const argument = found.argument ?? args.at(0);
   const step = (method: "add" | "retract") => (state: unknown, element: Element, runtime: Runtime) => {
     if (filter && filter.evaluate(element, runtime) !== true) return state;
     const value = argument ? argument.evaluate(element, runtime) : true;

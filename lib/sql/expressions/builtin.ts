@@ -8,6 +8,8 @@ import { isInteger, isNumeric } from "./numbers.js";
 /** A keyword, such as a time unit, is a constant argument with a `symbol`. */
 export interface Argument extends Compiled {
   readonly symbol?: string;
+  /** Set if it is JSON that a function has just made, which JSON_OBJECT and its kin do not quote. */
+  readonly json?: boolean;
 }
 
 /** One use of a function, whose arguments fit its parameters. */
@@ -26,7 +28,8 @@ export interface Site {
 export const ownType = ({ args }: Site) => args[0].type;
 
 export interface Overload<Built = Compiled> {
-  /** Kinds from KINDS, with commas between. `kind?` is optional, and `kind...` is one or more. */
+  /** Kinds from KINDS, with commas between. `kind?` is optional, and `kind...` is one or more. A last
+   * `clauses` takes whatever stands from the first keyword on. */
   readonly parameters: string;
   readonly build: (site: Site) => Built;
 }
@@ -43,7 +46,7 @@ const KINDS: Readonly<Record<string, (type: SqlType) => boolean>> = {
   any: () => true,
   boolean: named("BOOLEAN"),
   string: named("STRING"),
-
+  bytes: named("BYTES"),
   integer: isInteger,
   exact: (type) => isInteger(type) || type.name === "DECIMAL",
   number: isNumeric,
@@ -54,6 +57,8 @@ const KINDS: Readonly<Record<string, (type: SqlType) => boolean>> = {
   map: named("MAP"),
   row: named("ROW"),
 };
+
+const CLAUSES = /(, )?clauses$/;
 
 export const BOOLEAN = typeOf("BOOLEAN", false);
 export const INT = typeOf("INT", false);
@@ -84,13 +89,37 @@ export function byName<Built>(...families: Family<Built>[]): Map<string, readonl
   return all;
 }
 
+/** The plain arguments, and the clauses after them, each with its value if it has one. */
+export function clausesOf({ name, args, span }: Site, allowed: readonly string[]) {
+  const plain = beforeClauses(args);
+  const clauses = new Map<string, Argument | undefined>();
+  for (const [at, { symbol }] of args.entries()) {
+    if (symbol === undefined) continue;
+    if (!allowed.includes(symbol)) throw new SqlError(`${name} takes no ${symbol}.`, span);
+    const next = args.at(at + 1);
+    clauses.set(symbol, next?.symbol === undefined ? next : undefined);
+  }
+  return { args: plain, clauses };
+}
+
+function beforeClauses(args: readonly Argument[]): readonly Argument[] {
+  const first = args.findIndex(({ symbol }) => symbol !== undefined);
+  return first < 0 ? args : args.slice(0, first);
+}
+
 /** Builds the first overload that takes the arguments, or shows the signatures. */
 export function resolve<Built>(overloads: readonly Overload<Built>[], site: Site, remedy = ""): Built {
   const found = overloads.find(({ parameters }) => fits(parameters, site.args));
   if (found) return found.build(site);
   const given = site.args.map(({ symbol, type }) => symbol ?? formatType(type));
   const forms = overloads.map(({ parameters }) =>
-    written(site.name, parameters.replace(/\w+(?=\?)\?/g, (kind) => `[${kind.slice(0, -1)}]`).split(", ")),
+    written(
+      site.name,
+      parameters
+        .replace(CLAUSES, "")
+        .replace(/\w+(?=\?)\?/g, (kind) => `[${kind.slice(0, -1)}]`)
+        .split(", "),
+    ),
   );
   throw new SqlError(
     `${written(site.name, given)} has the wrong arguments. It takes ${forms.join(" or ")}.${remedy && ` ${remedy}`}`,
@@ -102,11 +131,12 @@ function written(name: string, args: readonly string[]): string {
   if (name === "NEGATE") return `-${args[0]}`;
   if (name === "ITEM") return `${args[0]}[${args[1]}]`;
   if (name.startsWith("IS ") && args.length === 1) return `${args[0]} ${name}`;
-  const infix = !/^\w/.test(name) || ["AND", "OR", "LIKE"].includes(name);
+  const infix = !/^\w/.test(name) || ["AND", "OR", "LIKE", "SIMILAR TO"].includes(name);
   return infix && args.length > 1 ? args.join(` ${name} `) : `${name}(${args.join(", ")})`;
 }
 
 function fits(parameters: string, args: readonly Argument[]): boolean {
+  if (CLAUSES.test(parameters)) return fits(parameters.replace(CLAUSES, ""), beforeClauses(args));
   const kinds = parameters === "" ? [] : parameters.split(", ");
   if (args.length < kinds.filter((kind) => !kind.endsWith("?")).length) return false;
   if (args.length > kinds.length && !parameters.endsWith("...")) return false;

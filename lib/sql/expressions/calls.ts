@@ -4,10 +4,17 @@ import type { Call, Expression } from "../syntax/ast.js";
 import { AGGREGATES } from "./aggregate-functions.js";
 import { byName, resolve, type Site } from "./builtin.js";
 import type { Compiled } from "./compiled.js";
+import { BITMAPS } from "./functions/bitmap.js";
 import { COLLECTIONS } from "./functions/collections.js";
+import { ENCODING } from "./functions/encoding.js";
+import { JSON_MAKERS } from "./functions/json-makers.js";
 import { JSON_FUNCTIONS } from "./functions/json.js";
 import { LOGIC } from "./functions/logic.js";
 import { MATH } from "./functions/math.js";
+import { NETWORK } from "./functions/network.js";
+import { PRINTF } from "./functions/printf.js";
+import { REGEXP } from "./functions/regexp.js";
+import { RESHAPING } from "./functions/reshaping.js";
 import { RUNTIME } from "./functions/runtime.js";
 import { TEXT } from "./functions/text.js";
 import { TIME_ARITHMETIC } from "./functions/time-arithmetic.js";
@@ -22,8 +29,15 @@ export const FUNCTIONS = byName(
   LOGIC,
   MATH,
   TEXT,
+  REGEXP,
+  PRINTF,
+  ENCODING,
+  NETWORK,
   COLLECTIONS,
+  RESHAPING,
+  BITMAPS,
   JSON_FUNCTIONS,
+  JSON_MAKERS,
   TIME_ARITHMETIC,
   TIME_CONVERSION,
   RUNTIME,
@@ -33,7 +47,7 @@ export const FUNCTIONS = byName(
 const PLANNED = `SOURCE_WATERMARK ROW_NUMBER RANK DENSE_RANK LAG LEAD NTILE CUME_DIST PERCENT_RANK GROUPING GROUPING_ID
   GROUP_ID UNNEST EXISTS TUMBLE TUMBLE_START TUMBLE_END TUMBLE_ROWTIME TUMBLE_PROCTIME HOP HOP_START HOP_END HOP_ROWTIME
   HOP_PROCTIME SESSION SESSION_START SESSION_END SESSION_ROWTIME SESSION_PROCTIME CUMULATE FIRST LAST PREV NEXT
-  CLASSIFIER MATCH_NUMBER MATCH_ROWTIME MATCH_PROCTIME`.split(/\s+/);
+  CLASSIFIER MATCH_NUMBER MATCH_ROWTIME MATCH_PROCTIME CURRENT_DATABASE`.split(/\s+/);
 
 /** Every name that can be called without a CREATE FUNCTION. */
 export function builtInNames(): string[] {
@@ -43,7 +57,7 @@ export function builtInNames(): string[] {
 /** Throws unless this is a call of a built-in scalar function, whatever the types of its arguments. */
 export function checkCall(call: Expression & Call): void {
   const { name, span } = call;
-  if (AGGREGATES.has(name) || (call.over && name === "ROW_NUMBER")) {
+  if (AGGREGATES.has(name) || (call.over && PLANNED.includes(name))) {
     const what = call.over ? `${name} OVER` : `The aggregate ${name}`;
     throw new SqlError(`${what} is not allowed here. Select it in a subquery, and use its column.`, span);
   }

@@ -6,13 +6,8 @@ import type { Site } from "./builtin.js";
 import { isNumeric } from "./numbers.js";
 
 /** Flink's built-in functions that Tidemark lacks. */
-const LACKING = `ARRAY_APPEND ARRAY_EXCEPT ARRAY_INTERSECT ARRAY_PREPEND ARRAY_SLICE ARRAY_UNION BIN CUME_DIST
-  CURRENT_DATABASE DECODE DENSE_RANK ELT ENCODE FROM_BASE64 GROUPING GROUPING_ID GROUP_ID HASH_CODE INET_ATON INET_NTOA
-  IS_ALPHA IS_DECIMAL IS_DIGIT IS_VALID_UTF8 JSON JSON_ARRAY JSON_ARRAYAGG JSON_OBJECT JSON_OBJECTAGG JSON_QUOTE
-  JSON_STRING JSON_UNQUOTE LAG LEAD MAKE_VALID_UTF8 MAP_ENTRIES MAP_FROM_ARRAYS MAP_UNION MD5 NTILE OBJECT_OF
-  OBJECT_UPDATE PARSE_JSON PARSE_URL PERCENTILE PERCENT_RANK PRINTF RANK REGEXP_COUNT REGEXP_EXTRACT_ALL
-  REGEXP_INSTR REGEXP_SUBSTR SHA1 SHA2 SHA224 SHA256 SHA384 SHA512 SINGLE_VALUE STR_TO_MAP TRANSLATE
-  TRY_PARSE_JSON TYPEOF UNHEX URL_DECODE URL_ENCODE APPROX_COUNT_DISTINCT`.split(/\s+/);
+const LACKING = ["BITMAP_FROM_BYTES", "BITMAP_TO_BYTES", "ML_PREDICT", "VECTOR_SEARCH"];
+const NEED_OVER = ["ROW_NUMBER", "RANK", "DENSE_RANK", "LAG", "LEAD", "NTILE", "CUME_DIST", "PERCENT_RANK"];
 
 /** What users of other databases reach for. */
 const ELSEWHERE = new Map([
@@ -35,12 +30,14 @@ export function notAFunction({ name, span }: Expression & Call, known: readonly 
   if (name === "SOURCE_WATERMARK") {
     return new SqlError("SOURCE_WATERMARK() is not allowed here. It stands alone after WATERMARK FOR column AS.", span);
   }
-  if (name === "ROW_NUMBER") return new SqlError("ROW_NUMBER() needs an OVER clause: OVER (ORDER BY time).", span);
+  if (NEED_OVER.includes(name)) return new SqlError(`${name}() needs an OVER clause: OVER (ORDER BY time).`, span);
+  if (name.startsWith("GROUPING") || name === "GROUP_ID")
+    return new SqlError(`${name} is not allowed here. It belongs in a SELECT with a GROUP BY.`, span);
   if (/^(TUMBLE|HOP|SESSION)(_START|_END|_ROWTIME|_PROCTIME)?$/.test(name)) {
     const window = name.split("_")[0];
     return new SqlError(`${name} is not allowed here. It needs GROUP BY ${window}(...) with the same arguments.`, span);
   }
-  if (LACKING.includes(name) || name.startsWith("BITMAP_")) return unsupported(`The function ${name}`, span);
+  if (LACKING.includes(name)) return unsupported(`The function ${name}`, span);
   const instead = ELSEWHERE.get(name);
   if (instead) return new SqlError(`There is no function \`${name}\`. In Flink, write ${instead}.`, span);
   return unknownName("function", name, known, span, "If it is your own, declare it with CREATE FUNCTION.");

@@ -1,123 +1,156 @@
 import { show } from "../../time/show.js";
-import { DAY_MS, FIELDS } from "./calendar.js";
-import { assemble, fractionMs } from "./time-text.js";
+import { lenientReading, NUMBERS, strictReading, wordsFor, type Fields } from "./time-letters.js";
+import { fractionMs } from "./time-text.js";
+import { formatOffset, readOffset, readZone, zoneNamer, type ZoneInText } from "./zone-names.js";
 
-const MONTHS = "January February March April May June July August September October November December".split(" ");
-const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-const LETTERS = "yuYMdDEaHhmsSQXZ";
-const UNREADABLE = "DQY";
-const NUMBERS: Readonly<Record<string, string>> = {
-  y: "YEAR",
-  u: "YEAR",
-  Y: "YEAR",
-  M: "MONTH",
-  d: "DAY",
-  D: "DOY",
-  Q: "QUARTER",
-  H: "HOUR",
-  m: "MINUTE",
-  s: "SECOND",
-};
+const LETTERS = { modern: "GyuYQqMLwWdDFEecaHkKhmsSnANVzOXxZ", legacy: "GyYMLwWdDFEuaHkKhmsSzXZ" };
+const SAME_AS: Readonly<Record<string, string | undefined>> = { L: "M", q: "Q", c: "e" };
+const ZONE_LETTERS = "VzOXxZ";
+const MAX_SECTIONS = 20;
 
-type Part = string | { readonly letter: string; readonly width: number };
+interface Field {
+  readonly letter: string;
+  readonly width: number;
+}
+
+/** Plain text, a field, or a `[section]` that the text may lack. */
+type Part = string | Field | Part[];
+
+/** How far a text has been read, and what it said. */
+interface Progress {
+  readonly at: number;
+  readonly read: Fields;
+  readonly zone?: ZoneInText;
+}
+
+const isField = (part: Part | undefined): part is Field => typeof part === "object" && !Array.isArray(part);
 
 /** A Java date pattern, such as `yyyy-MM-dd HH:mm:ss`. */
 export class TimePattern {
-  private readonly parts: readonly Part[];
+  private readonly parts: Part[] = [];
+  private readonly shortName = zoneNamer(false);
+  private readonly longName = zoneNamer(true);
 
   /**
    * Flink's functions of epoch seconds use SimpleDateFormat, where `S` counts milliseconds and text may follow the
    * time. The others use DateTimeFormatter, where `S` is a fraction.
    */
   constructor(
-    private readonly pattern: string,
+    pattern: string,
     private readonly legacy = false,
   ) {
-    this.parts = (pattern.match(/''|'(?:[^']|'')*'|([A-Za-z])\1*|[^]/g) ?? []).map((part) => {
-      if (part.length > 1 && part[0] === "'") return part === "''" ? "'" : part.slice(1, -1).replaceAll("''", "'");
-      if (LETTERS.includes(part[0]) && !(legacy && "uQ".includes(part[0]))) {
-        return { letter: part[0], width: part.length };
-      }
-      if (!/[A-Za-z'[\]]/.test(part)) return part;
-      const remedy = "Put plain text in quotes: ''T''.";
-      throw new RangeError(`${show(part)} in the pattern ${show(pattern)} is not supported by Tidemark. ${remedy}`);
-    });
+    const open = [this.parts];
+    for (const piece of pattern.match(/''|'(?:[^']|'')*'|([A-Za-z])\1*|[^]/g) ?? []) {
+      const parts = open[open.length - 1];
+      if (piece === "[" && !legacy && open.length <= MAX_SECTIONS) {
+        const section: Part[] = [];
+        parts.push(section);
+        open.push(section);
+      } else if (piece === "]" && open.length > 1) open.pop();
+      else parts.push(this.partOf(piece, pattern));
+    }
   }
 
-  format(wallMs: number, offsetMs = 0): string {
+  format(wallMs: number, offsetMs = 0, zone = "UTC"): string {
     const date = new Date(wallMs);
-    return this.parts
-      .map((part) => {
-        if (typeof part === "string") return part;
-        const { letter, width } = part;
-        const pad = (value: number, digits = width) => String(value).padStart(digits, "0");
-        const named = (name: string) => (width > 3 ? name : name.slice(0, 3));
-        if (letter === "E") return named(DAYS[date.getUTCDay()]);
-        if (letter === "M" && width > 2) return named(MONTHS[date.getUTCMonth()]);
-        if (letter === "a") return date.getUTCHours() < 12 ? "AM" : "PM";
-        if (letter === "h") return pad(date.getUTCHours() % 12 || 12);
-        if (letter === "X" || letter === "Z") return formatOffset(offsetMs, letter, width);
-        if (letter === "S") {
-          const ms = date.getUTCMilliseconds();
-          return this.legacy ? pad(ms) : pad(ms, 3).padEnd(width, "0").slice(0, width);
-        }
-        // In Java's US locale, a week belongs to the year of its Saturday.
-        const value = FIELDS[NUMBERS[letter]](
-          letter === "Y" ? new Date(wallMs + (6 - date.getUTCDay()) * DAY_MS) : date,
-        );
-        return pad(NUMBERS[letter] === "YEAR" && width === 2 ? value % 100 : value);
-      })
-      .join("");
+    const write = (part: Part): string => {
+      if (typeof part === "string") return part;
+      if (Array.isArray(part)) return part.map(write).join("");
+      if (part.letter === "z")
+        return (part.width > 3 ? this.longName : this.shortName)(zone, wallMs - offsetMs, offsetMs);
+      if (part.letter === "V") return zone;
+      return ZONE_LETTERS.includes(part.letter) ? this.writeOffset(part, offsetMs) : this.writeField(part, date);
+    };
+    return write(this.parts);
   }
 
   /** The reading, and its offset from UTC if the text gives one. Undefined if the text does not fit. */
   parse(text: string): { wallMs: number; offsetMs?: number } | undefined {
-    const read: Record<string, number | undefined> = {};
-    let at = 0;
-    for (const [i, part] of this.parts.entries()) {
+    const progress = this.readParts(this.parts, text, { at: 0, read: {} });
+    if (!progress || (progress.at < text.length && !this.legacy)) return undefined;
+    const wallMs = (this.legacy ? lenientReading : strictReading)(progress.read);
+    return Number.isNaN(wallMs) ? undefined : { wallMs, offsetMs: progress.zone?.offsetAt(wallMs) };
+  }
+
+  private partOf(piece: string, pattern: string): Part {
+    const [first] = piece;
+    if (piece.length > 1 && first === "'") return piece === "''" ? "'" : piece.slice(1, -1).replaceAll("''", "'");
+    if (LETTERS[this.legacy ? "legacy" : "modern"].includes(first))
+      return { letter: first === "u" && !this.legacy ? "y" : (SAME_AS[first] ?? first), width: piece.length };
+    if (!(this.legacy ? /[A-Za-z']/ : /[A-Za-z'[\]]/).test(piece)) return piece;
+    const remedy = "Put plain text in quotes: ''T''.";
+    throw new RangeError(`${show(piece)} in the pattern ${show(pattern)} is not supported by Tidemark. ${remedy}`);
+  }
+
+  private writeField({ letter, width }: Field, date: Date): string {
+    const value = NUMBERS[letter](date);
+    const words = wordsFor(letter, width, this.legacy);
+    if (words) return words[value - 1];
+    if (letter === "S" && !this.legacy) return String(value).padStart(3, "0").padEnd(width, "0").slice(0, width);
+    return String("yY".includes(letter) && width === 2 ? value % 100 : value).padStart(width, "0");
+  }
+
+  private writeOffset({ letter, width }: Field, offsetMs: number): string {
+    const isFifthZ = letter === "Z" && width === 5 && !this.legacy;
+    if (offsetMs === 0 && (letter === "X" || isFifthZ)) return "Z";
+    const full = formatOffset(offsetMs, ":");
+    if (letter === "O" || (letter === "Z" && width === 4 && !this.legacy))
+      return offsetMs === 0 ? "GMT" : `GMT${width === 4 ? full : full.replace(/(?<=[+-])0|:00$/g, "")}`;
+    if (isFifthZ || (letter !== "Z" && width > 2 && width !== 4)) return full;
+    return letter !== "Z" && width === 1 && (this.legacy || full.endsWith(":00"))
+      ? full.slice(0, 3)
+      : full.replace(":", "");
+  }
+
+  private readParts(parts: readonly Part[], text: string, from: Progress): Progress | undefined {
+    let { at, read, zone } = from;
+    read = { ...read };
+    for (const [i, part] of parts.entries()) {
       if (typeof part === "string") {
         if (!text.startsWith(part, at)) return undefined;
         at += part.length;
-        continue;
+      } else if (Array.isArray(part)) {
+        const before = { at, read, zone };
+        ({ at, read, zone } = this.readParts(part, text, before) ?? before);
+      } else if (ZONE_LETTERS.includes(part.letter)) {
+        const isOffset = "Xx".includes(part.letter) || (part.letter === "Z" && !this.legacy && part.width !== 4);
+        zone = (isOffset ? readOffset : readZone)(text.slice(at, at + 60));
+        if (!zone) return undefined;
+        at += zone.length;
+      } else {
+        const field = this.readField(text.slice(at, at + 20), part, isField(parts[i + 1]));
+        if (!field) return undefined;
+        at += field.length;
+        read[part.letter] = field.value;
       }
-      const { letter, width } = part;
-      if (UNREADABLE.includes(letter)) {
-        throw new RangeError(`Reading "${letter}" in the pattern ${show(this.pattern)} is not supported by Tidemark.`);
-      }
-      const field = this.readField(text.slice(at, at + 20), letter, width, typeof this.parts[i + 1] === "object");
-      if (!field) return undefined;
-      at += field[0].length;
-      read[letter] = field[1];
     }
-    if (at < text.length && !this.legacy) return undefined;
-    const hour = read.H ?? ((read.h ?? 0) % 12) + (read.a ?? 0) * 12;
-    const fields = [read.y ?? read.u ?? 1970, read.M ?? 1, read.d ?? 1, hour, read.m ?? 0, read.s ?? 0];
-    const wallMs = assemble(fields, read.S ?? 0);
-    return Number.isNaN(wallMs) ? undefined : { wallMs, offsetMs: read.X ?? read.Z };
+    return { at, read, zone };
   }
 
-  private readField(text: string, letter: string, width: number, abuts: boolean): [string, number] | undefined {
-    if (letter === "a" || letter === "E" || (letter === "M" && width > 2)) {
-      const all = letter === "a" ? ["AM", "PM"] : letter === "E" ? DAYS : MONTHS;
-      const names = all.map((name) => (width > 3 ? name : name.slice(0, 3)));
-      const index = names.findIndex((name) => text.startsWith(name));
-      return index < 0 ? undefined : [names[index], letter === "M" ? index + 1 : index];
-    }
-    if (letter === "X" || letter === "Z") {
-      const [image, sign = "", hours = 0, minutes = 0] = /^(?:Z|([+-])(\d\d)(?::?(\d\d))?)/.exec(text) ?? [];
-      return image ? [image, Number(`${sign}60000`) * (Number(hours) * 60 + Number(minutes))] : undefined;
-    }
-    const exact = abuts || (!this.legacy && (width > 1 || letter === "S"));
-    const digits = /^\d*/.exec(text)?.[0].slice(0, exact ? width : 9) ?? "";
+  private readField(
+    text: string,
+    { letter, width }: Field,
+    abuts: boolean,
+  ): { length: number; value: number } | undefined {
+    if (wordsFor(letter, width, this.legacy)) return this.readWord(text, { letter, width });
+    const exact =
+      (abuts && (this.legacy || width > 1)) || (!this.legacy && letter !== "D" && (width > 1 || letter === "S"));
+    const digits = /^\d*/.exec(text)?.[0].slice(0, exact ? width : 15) ?? "";
     if (digits.length < (exact ? width : 1)) return undefined;
-    if (letter === "S" && !this.legacy) return [digits, fractionMs(digits)];
-    return [digits, Number(digits) + (NUMBERS[letter] === "YEAR" && width === 2 && digits.length === 2 ? 2000 : 0)];
+    const { length } = digits;
+    if (letter === "S" && !this.legacy) return { length, value: fractionMs(digits) };
+    const isShortYear = "yY".includes(letter) && width === 2 && length === 2;
+    return { length, value: Number(digits) + (isShortYear ? 2000 : 0) };
   }
-}
 
-function formatOffset(offsetMs: number, letter: string, width: number): string {
-  if (letter === "X" && offsetMs === 0) return "Z";
-  const [hours, minutes] = new Date(Math.abs(offsetMs)).toISOString().slice(11, 16).split(":");
-  const short = letter === "X" && width === 1 && minutes === "00";
-  return `${offsetMs < 0 ? "-" : "+"}${hours}${letter === "X" && width > 2 ? ":" : ""}${short ? "" : minutes}`;
+  /** SimpleDateFormat takes a name in full or in short, and in either case. */
+  private readWord(text: string, { letter, width }: Field): { length: number; value: number } | undefined {
+    const folded = (word: string) => (this.legacy ? word.toLowerCase() : word);
+    for (const size of this.legacy ? [4, 3] : [width]) {
+      const words = wordsFor(letter, size, this.legacy) ?? [];
+      const index = words.findIndex((word) => folded(text).startsWith(folded(word)));
+      if (index >= 0) return { length: words[index].length, value: index + 1 };
+    }
+    return undefined;
+  }
 }

@@ -53,6 +53,10 @@ export function hex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
+export function base64(bytes: Uint8Array): string {
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+}
+
 /** Orders two values of one type. NULL comes first, and NaN last. */
 export function compareValues(a: unknown, b: unknown): number {
   if (a === b) return 0;

@@ -3,6 +3,7 @@ import { toOptions } from "../catalog/options.js";
 import type { Table } from "../catalog/table.js";
 import { StoredTopic } from "../connectors/topic.js";
 import { unknownName } from "../error.js";
+import type { Planning } from "../planner/planning.js";
 import { planQuery } from "../planner/query.js";
 import type { Relation } from "../planner/relation.js";
 import type { Path, Query, SelectItem } from "../syntax/ast.js";
@@ -18,12 +19,14 @@ type Note = (text: string) => void;
 /** The one job of an INSERT or a statement set, which has yet to be started. */
 export function jobOfInserts(inserts: readonly Insert[], state: SessionState, note: Note): StatementJob {
   const catalog = new JobCatalog(state);
+  // A view that several INSERTs read runs once.
+  const shared: Planning["shared"] = new Map();
   const overwritten: { path: Path; table: Table }[] = [];
   const planned = inserts.map((written) => {
     const { path, span, hints = [] } = written;
     const outside = placeOutside(path, state, note);
     if (outside) {
-      const relation = planQuery(written.query, catalog.from());
+      const relation = planQuery(written.query, catalog.from(), {}, shared);
       const writer = new TableWriter(standIn(outside, written, relation, note), state, span);
       return { insert: { ...written, columns: undefined }, writer, relation };
     }
@@ -34,7 +37,7 @@ export function jobOfInserts(inserts: readonly Insert[], state: SessionState, no
     }
     const writer = new TableWriter({ ...table, options: toOptions(table.options.values(), hints) }, state, span);
     const insert = withPartitionValues(written, writer);
-    return { insert, writer, relation: planQuery(insert.query, catalog.from()) };
+    return { insert, writer, relation: planQuery(insert.query, catalog.from(), {}, shared) };
   });
   const job = insertJob(planned, catalog, state);
   for (const { path, table } of overwritten) store(path, table, state);

@@ -11,7 +11,8 @@ import type { Field } from "../planner/relation.js";
 import { sourceOf } from "../syntax/parse.js";
 import type { ColumnDefinition, Describe } from "../syntax/statements.js";
 import { formatType } from "../types.js";
-import { fieldOf, JobCatalog } from "./job-catalog.js";
+import { JobCatalog } from "./job-catalog.js";
+import { fieldOf } from "./scan-table.js";
 import type { SessionState } from "./state.js";
 
 /** The answer to DESCRIBE, SHOW or a bare SET. */

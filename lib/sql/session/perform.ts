@@ -1,7 +1,10 @@
 import { together, unknownName, unsupported } from "../error.js";
 import { planQuery } from "../planner/query.js";
 import type { Option, Span } from "../syntax/ast.js";
+import { textLiteral } from "../syntax/literals.js";
+import { sourceOf } from "../syntax/parse.js";
 import type { Statement } from "../syntax/statements.js";
+import { rewritten } from "../syntax/walk.js";
 import { alterTable } from "./alter-table.js";
 import {
   alterContainer,
@@ -28,13 +31,22 @@ import { StatementJob } from "./statement-job.js";
 /** Carries a statement out. A job that it makes is left for the caller to start. */
 export function perform(statement: Statement, state: SessionState): Outcome {
   const notes = [...(statement.notes ?? [])];
-  const outcome = carryOut(statement, state, notes) ?? {};
+  const outcome = outcomeOf(withCurrentDatabase(statement, state), state, notes) ?? {};
   const unique = [...new Set(notes)];
   outcome.job?.job.assumptions.push(...unique);
   return { ...outcome, notes: [...unique, ...(outcome.notes ?? [])] };
 }
 
-function carryOut(statement: Statement, state: SessionState, notes: string[]): Outcome | void {
+/** CURRENT_DATABASE() is the database of the statement that calls it, so it is a literal from then on. */
+function withCurrentDatabase(statement: Statement, { namespace }: SessionState): Statement {
+  if (statement.kind === "unreadable" || !/CURRENT_DATABASE/i.test(sourceOf(statement.span))) return statement;
+  const literal = textLiteral(namespace.current.name);
+  return rewritten(statement, (call) =>
+    call.name === "CURRENT_DATABASE" && call.args.length === 0 ? { ...literal, span: call.span } : call,
+  );
+}
+
+function outcomeOf(statement: Statement, state: SessionState, notes: string[]): Outcome | void {
   const { namespace, settings, cluster } = state;
   const note = (text: string) => void notes.push(text);
   switch (statement.kind) {

@@ -12,6 +12,7 @@ import { formatCount } from "../../text/words.js";
 import { SqlError, unsupported } from "../error.js";
 import type { Hint, Name, Option, Path, Span } from "./ast.js";
 import { readHints, unquote } from "./hints.js";
+import { prefixedText } from "./text-literals.js";
 import { K, T, tokenFault, VOCABULARY, type Tokens } from "./tokens.js";
 
 /** Brackets, subqueries and types within each other. */
@@ -116,7 +117,21 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
 
   protected readonly names = this.RULE("names", (): Name[] => this.bracketed(() => this.list(0, this.name)));
 
-  protected readonly string = this.RULE("string", (): string => unquote(this.CONSUME(T.Text).image));
+  protected readonly string = this.RULE("string", (): string =>
+    this.or<string>(0, [
+      { ALT: () => unquote(this.CONSUME(T.Text).image) },
+      {
+        ALT: () => {
+          const token = this.CONSUME(T.PrefixedText);
+          const quote = token.image.indexOf("'");
+          const prefix = token.image.slice(0, quote).toUpperCase();
+          return this.ACTION(() =>
+            prefixedText(prefix, unquote(token.image.slice(quote)), undefined, this.spanFrom(token)),
+          );
+        },
+      },
+    ]),
+  );
 
   protected readonly integer = this.RULE("integer", (): number => {
     const token = this.CONSUME(T.Number);

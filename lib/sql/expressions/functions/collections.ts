@@ -4,7 +4,7 @@ import { formatType, typeOf, type SqlType } from "../../types.js";
 import { apply, withNullable } from "../apply.js";
 import { BOOLEAN, INT, orNull, overload, ownType, scalar, STRING, type Family, type Site } from "../builtin.js";
 import { merge } from "../coercion.js";
-import { compareValues, keyOf } from "../values.js";
+import { compareValues } from "../values.js";
 import { unify } from "./logic.js";
 
 type SqlMap = Map<unknown, unknown>;
@@ -39,6 +39,12 @@ const extreme = (index: number) =>
       .sort(compareValues)
       .at(index),
   );
+
+function sorted(items: unknown[], ascending = true, nullsFirst = ascending): unknown[] {
+  const values = items.filter((item) => item !== null).sort((a, b) => compareValues(a, b) * (ascending ? 1 : -1));
+  const nulls = items.filter((item) => item === null);
+  return nullsFirst ? [...nulls, ...values] : [...values, ...nulls];
+}
 
 function field(site: Site) {
   const { fields = [], nullable } = ownType(site);
@@ -103,13 +109,8 @@ export const COLLECTIONS: Family = {
     (items, value) => items.findIndex(equalTo(value)) + 1,
   ),
   ARRAY_REMOVE: searching(ownType, true, (items, value) => items.filter((item) => !equalTo(value)(item))),
-  ARRAY_DISTINCT: scalar("array", ownType, (items: unknown[]) => [
-    ...new Map(items.map((item) => [keyOf([item]), item])).values(),
-  ]),
   ARRAY_REVERSE: scalar("array", ownType, (items: unknown[]) => [...items].reverse()),
-  ARRAY_SORT: scalar("array, boolean?", ownType, (items: unknown[], ascending = true) =>
-    [...items].sort((a, b) => (ascending ? compareValues(a, b) : compareValues(b, a))),
-  ),
+  ARRAY_SORT: scalar("array, boolean?, boolean?", ownType, sorted),
   ARRAY_CONCAT: overload("array...", (site) =>
     apply(...unify(site.args, site), (...arrays: unknown[][]) => arrays.flat(), site.span),
   ),

@@ -1,16 +1,19 @@
-import { SqlError, unsupported } from "../../error.js";
+import { SqlError } from "../../error.js";
+import type { Span } from "../../syntax/ast.js";
 import { typeOf, type SqlType } from "../../types.js";
-import { withNullable } from "../apply.js";
+import { anyNullable, withNullable } from "../apply.js";
 import { BIGINT, DOUBLE, INT, overload, STRING, type Family, type Site } from "../builtin.js";
 import { cast } from "../cast.js";
-import type { Compiled } from "../compiled.js";
+import type { Compiled, Runtime } from "../compiled.js";
+import { JavaRandom } from "../java-random.js";
 
 const NOW: Compiled = {
   type: typeOf("TIMESTAMP_LTZ", false, { precision: 3 }),
   evaluate: (_, { nowMs }) => Math.floor(nowMs),
 };
 
-const nowAs = (type: SqlType) => overload("", ({ zone, span }) => cast(NOW, type, zone, span));
+/** Flink takes a precision after these, and ignores it. */
+const nowAs = (type: SqlType) => overload("integer?", ({ zone, span }) => cast(NOW, type, zone, span));
 
 function currentWatermark({ args: [time], span }: Site): Compiled {
   if (!time.rowtime) {
@@ -25,25 +28,41 @@ function currentWatermark({ args: [time], span }: Site): Compiled {
   };
 }
 
+function checkedBound(bound: number, span: Span): number {
+  if (bound < 1) throw new SqlError(`RAND_INTEGER needs a bound above 0. It is ${bound}.`, span);
+  return bound;
+}
+
 function randomInteger({ args: [bound], span }: Site): Compiled {
   return {
     type: withNullable(INT, bound.type.nullable),
     evaluate(element, runtime) {
       const limit = bound.evaluate(element, runtime) as number | null;
-      if (limit !== null && limit < 1) throw new SqlError(`RAND_INTEGER needs a bound above 0. It is ${limit}.`, span);
-      return limit && runtime.random.int(0, limit - 1);
+      return limit === null ? null : runtime.random.int(0, checkedBound(limit, span) - 1);
     },
   };
 }
 
-function seeded({ name, span }: Site): never {
-  throw unsupported(`${name} with a seed`, span, "Leave it out: the session's seed makes every run the same.");
+/** A constant seed starts one sequence for each subtask. Any other starts a new one for each row. */
+function seeded({ args, span }: Site): Compiled {
+  const sequences = new Map<Runtime["random"], JavaRandom>();
+  return {
+    type: withNullable(args.length > 1 ? INT : DOUBLE, anyNullable(args)),
+    evaluate(element, runtime) {
+      const [seed, bound] = args.map((arg) => arg.evaluate(element, runtime) as number | null);
+      if (seed === null || bound === null) return null;
+      const random = sequences.get(runtime.random) ?? new JavaRandom(seed);
+      if (args[0].constant) sequences.set(runtime.random, random);
+      return args.length > 1 ? random.nextInt(checkedBound(bound, span)) : random.nextDouble();
+    },
+  };
 }
 
 /** Functions of the clock, the watermark and chance. */
 export const RUNTIME: Family = {
   CURRENT_WATERMARK: overload("any", currentWatermark),
-  "NOW|CURRENT_TIMESTAMP|CURRENT_ROW_TIMESTAMP|PROCTIME": overload("", () => NOW),
+  "NOW|CURRENT_ROW_TIMESTAMP|PROCTIME": overload("", () => NOW),
+  CURRENT_TIMESTAMP: overload("integer?", () => NOW),
   LOCALTIMESTAMP: nowAs(typeOf("TIMESTAMP", false, { precision: 3 })),
   CURRENT_DATE: nowAs(typeOf("DATE", false)),
   "CURRENT_TIME|LOCALTIME": nowAs(typeOf("TIME", false, { precision: 0 })),

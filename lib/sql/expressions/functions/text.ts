@@ -1,9 +1,8 @@
 import { formatCount } from "../../../text/words.js";
-import { show } from "../../../time/show.js";
-import { typeOf } from "../../types.js";
-import { apply, withNullable } from "../apply.js";
+import { summaryOf, typeOf, type SqlType } from "../../types.js";
+import { apply, constant, withNullable } from "../apply.js";
 import { BOOLEAN, INT, orNull, overload, scalar, STRING, type Family } from "../builtin.js";
-import { hex } from "../values.js";
+import { isInteger, isNumeric } from "../numbers.js";
 import { likeMatcher } from "./like.js";
 import { prepared } from "./prepared.js";
 
@@ -12,6 +11,7 @@ const MAX_TEXT_LENGTH = 10_000_000;
 
 const MAYBE = orNull(STRING);
 const utf8 = (text: string) => new TextEncoder().encode(text);
+const reverse = (text: string) => [...text].reverse().join("");
 const length = (text: string) => [...text].length;
 
 function substring(text: string, from: number, count = Infinity): string | null {
@@ -54,26 +54,33 @@ const pad = (method: "padStart" | "padEnd") =>
 const trimming = (side: string) =>
   scalar("string, string?", STRING, (text: string, unwanted = " ") => trim(side, unwanted, text));
 
-/** Java's syntax is nearly JavaScript's. The `u` flag makes what differs an error, and not another meaning. */
-function toRegExp(pattern: string): RegExp {
-  const [prefix = "", flags = ""] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
-  const source = pattern
-    .slice(prefix.length)
-    .replace(/\\([^])/g, (escape, character: string) =>
-      /[ -/:-@[-`{-~]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : escape,
-    );
-  try {
-    return new RegExp(source, `gu${flags}`);
-  } catch {
-    throw new RangeError(`${show(pattern)} is no regular expression, or uses syntax that only Java has.`);
+/** As SqlFunctionUtils.instr: the `nth` match from a position, which counts from the end if it is negative. */
+function nthPosition(text: string, needle: string, from = 1, nth = 1): number {
+  if (nth < 1) throw new RangeError(`INSTR counts matches from 1, and not from ${nth}.`);
+  if (from === 0) return 0;
+  if (from < 0) {
+    const found = nthPosition(reverse(text), reverse(needle), -from, nth);
+    return found && length(text) + 2 - found - length(needle);
   }
+  let found = position(needle, text, from);
+  for (let count = 1; count < nth && found > 0 && needle !== ""; count++) found = position(needle, text, found + 1);
+  return found;
 }
 
-function matching(parameters: string, type: typeof STRING, run: (regExp: RegExp, ...rest: never[]) => unknown) {
-  return overload(parameters, (site) => {
-    const regExp = prepared(site, 1, toRegExp);
-    const call = (text: never, pattern: string, ...rest: never[]) => run(regExp(pattern), text, ...rest);
-    return apply(type, site.args, call, site.span);
+function translate(text: string | null, from: string | null, to: string | null): string | null {
+  const sources = [...(from ?? "")];
+  const targets = [...(to ?? "")];
+  const swapped = (character: string) =>
+    sources.includes(character) ? (targets[sources.indexOf(character)] ?? "") : character;
+  return text && [...text].map(swapped).join("");
+}
+
+/** A test of text that is FALSE for NULL, and has one answer for every number. */
+function consistsOf(pattern: RegExp, ofNumber: (type: SqlType) => boolean) {
+  return overload("any", ({ args, span }) => {
+    const test = (value: unknown) =>
+      typeof value === "string" ? pattern.test(value) : value !== null && ofNumber(args[0].type);
+    return apply(BOOLEAN, args, test, span, true);
   });
 }
 
@@ -107,7 +114,7 @@ export const TEXT: Family = {
   ),
   POSITION: scalar("string, string", INT, position),
   LOCATE: scalar("string, string, integer?", INT, position),
-  INSTR: scalar("string, string", INT, (text: string, needle: string) => position(needle, text)),
+  INSTR: scalar("string, string, integer?, integer?", INT, nthPosition),
   STARTSWITH: scalar("string, string", BOOLEAN, (text: string, start: string) => text.startsWith(start)),
   ENDSWITH: scalar("string, string", BOOLEAN, (text: string, end: string) => text.endsWith(end)),
   TRIM: scalar("side, string, string", STRING, trim),
@@ -123,10 +130,7 @@ export const TEXT: Family = {
     text.replaceAll(old, () => replacement),
   ),
   OVERLAY: scalar("string, string, integer, integer?", STRING, overlay),
-  TO_BASE64: scalar("string", STRING, (text: string) =>
-    btoa(Array.from(utf8(text), (byte) => String.fromCharCode(byte)).join("")),
-  ),
-  REVERSE: scalar("string", STRING, (text: string) => [...text].reverse().join("")),
+  REVERSE: scalar("string", STRING, reverse),
   SPLIT: scalar("string, string", typeOf("ARRAY", true, { element: MAYBE }), (text: string, separator: string) =>
     separator === "" ? [...text] : text.split(separator),
   ),
@@ -135,16 +139,15 @@ export const TEXT: Family = {
   ),
   ASCII: scalar("string", INT, (text: string) => (utf8(text.slice(0, 2))[0] << 24) >> 24),
   CHR: scalar("integer", STRING, (code: number) => (code < 0 ? "" : String.fromCharCode(code % 256))),
-  HEX: [
-    scalar("integer", STRING, (value: number) => BigInt.asUintN(64, BigInt(value)).toString(16).toUpperCase()),
-    scalar("string", STRING, (text: string) => hex(utf8(text)).toUpperCase()),
-  ],
-  REGEXP: matching("string, string", BOOLEAN, (regExp, text: string) => text.search(regExp) >= 0),
-  REGEXP_EXTRACT: matching("string, string, integer?", MAYBE, (regExp, text: string, group = 0) => {
-    const [match] = text.matchAll(regExp);
-    return match?.[group];
-  }),
-  REGEXP_REPLACE: matching("string, string, string", MAYBE, (regExp, text: string, replacement: string) =>
-    text.replace(regExp, () => replacement),
+  TRANSLATE: overload("string, string, string", ({ args, span }) =>
+    apply(withNullable(STRING, args[0].type.nullable), args, translate, span, true),
   ),
+  ELT: overload("integer, string...", ({ args, span }) => {
+    const pick = (index: number | null, ...texts: unknown[]) => (index === null ? null : texts[index - 1]);
+    return apply(MAYBE, args, pick, span, true);
+  }),
+  IS_ALPHA: consistsOf(/^\p{L}+$/u, () => false),
+  IS_DIGIT: consistsOf(/^\p{Nd}+$/u, isInteger),
+  IS_DECIMAL: consistsOf(/^\s*[+-]?(NaN|Infinity|(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?[dfDF]?)\s*$/, isNumeric),
+  TYPEOF: overload("any, boolean?", ({ args }) => constant(summaryOf(args[0].type), MAYBE)),
 };

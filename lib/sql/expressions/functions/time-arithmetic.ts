@@ -1,10 +1,11 @@
 import { SqlError, unsupported } from "../../error.js";
 import { formatType, typeOf, type SqlType } from "../../types.js";
 import { apply } from "../apply.js";
-import { BIGINT, INT, overload, type Family, type Site } from "../builtin.js";
+import { BIGINT, BOOLEAN, INT, overload, type Family, type Site } from "../builtin.js";
 import { addMonths, DAY_MS, FIELDS, monthsBetween, startOf, timeOfDay, UNIT_MONTHS, UNIT_MS } from "../calendar.js";
 import type { Compiled } from "../compiled.js";
 import { fromWallClock, toWallClock } from "../../../time/zone.js";
+import { unify } from "./logic.js";
 
 const TIME_OF_DAY = ["HOUR", "MINUTE", "SECOND", "MILLISECOND", "MICROSECOND", "NANOSECOND"];
 
@@ -95,6 +96,16 @@ function rounding(up: boolean) {
   });
 }
 
+/** A period ends at a time, or after an interval. Its ends may come in either order, and both count. */
+function overlaps(site: Site): Compiled {
+  const ends = site.args.map((arg, at) =>
+    arg.type.name.startsWith("INTERVAL") ? shifted(site.args[at - 1], arg, 1, site) : arg,
+  );
+  const test = (a: number, b: number, c: number, d: number) =>
+    Math.max(a, b) >= Math.min(c, d) && Math.max(c, d) >= Math.min(a, b);
+  return apply(BOOLEAN, unify(ends, site)[1], test, site.span);
+}
+
 const field = (unit: string) => overload("datetime", (site) => extract(unit, site.args[0], site));
 
 export const TIME_ARITHMETIC: Family = {
@@ -103,6 +114,7 @@ export const TIME_ARITHMETIC: Family = {
     overload("interval, datetime", (site) => shifted(site.args[1], site.args[0], 1, site)),
   ],
   "-": overload("datetime, interval", (site) => shifted(site.args[0], site.args[1], -1, site)),
+  OVERLAPS: overload("datetime, any, datetime, any", overlaps),
   TIMESTAMPADD: overload("unit, integer, datetime", timestampAdd),
   TIMESTAMPDIFF: overload("unit, datetime, datetime", timestampDiff),
   EXTRACT: [

@@ -26,7 +26,7 @@ function readingOf(text: string, pattern?: TimePattern): number | null {
 
 function formatInstant(pattern: TimePattern, ms: number, zone: string): string {
   const wallMs = toWallClock(ms, zone);
-  return pattern.format(wallMs, wallMs - ms);
+  return pattern.format(wallMs, wallMs - ms, zone);
 }
 
 function fromEpoch(value: number, precision = 3): number | null {

@@ -74,7 +74,7 @@ test.each([
   ["$rowtime - $rowtime", "TIMESTAMPDIFF(SECOND, earlier, later)"],
   ["CURRENT_WATERMARK($rowtime + INTERVAL '1' SECOND)", "takes an event-time attribute"],
   ["CURRENT_WATERMAK($rowtime)", "Did you mean `CURRENT_WATERMARK`?"],
-  ["SHA256(s)", "The function SHA256 is not supported by Tidemark."],
+  ["BITMAP_TO_BYTES(s)", "The function BITMAP_TO_BYTES is not supported by Tidemark."],
   ["DATE_TRUNC('hour', $rowtime)", "FLOOR(t TO HOUR)"],
   ["SUBSTRING(n)", "SUBSTRING(INT) has the wrong arguments. It takes SUBSTRING(string, integer, [integer])."],
   ["1 + SUM(n)", "column 5: The aggregate SUM is not allowed here"],

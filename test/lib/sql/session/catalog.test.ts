@@ -78,7 +78,6 @@ test.each([
   [`${KAFKA} SELECT * FROM k /*+ OPTIONS('scan.watermark.gap' = '1') */`, "There is no option"],
   ["SET 'table.exec.source.idle-timeuot' = '1s'", "Did you mean `table.exec.source.idle-timeout`?"],
   ["SET 'sql.tables.scan.idle-timeout' = 'soon'", "is not a duration"],
-  ["SET 'execution.runtime-mode' = 'batch'", "not supported"],
 ])("%s is refused", (text, message) => expect(() => sql.session().execute(text)).toThrow(message));
 
 test("a statement that fails changes nothing", () => {
