@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { sql } from "../../lib/sql/session/session.js";
+import { sql } from "../../lib/sql/sql.js";
 import { ROOT } from "../support/programs.js";
 import { startNotebook } from "./cells.js";
 import { classify, pagesWithCode } from "./classify.js";
