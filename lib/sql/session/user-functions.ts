@@ -63,7 +63,7 @@ function typeNamed(where: string, text: string): SqlType {
 
 /** The statement, with each call of a user's function marked. A view or a computed column keeps what it found here. */
 export function withUserFunctions(statement: Statement, namespace: Namespace, supplied: SuppliedFunctions): Statement {
-  if (supplied.size === 0 && namespace.functions.isEmpty) return statement;
+  if (supplied.size === 0 && !namespace.hasFunctions) return statement;
   const find = ({ name, path }: Call, givesRows: boolean): Pick<UserFunction, "name" | "supplied"> | undefined => {
     if (!path) return undefined;
     const declared = namespace.findFunction(path);
