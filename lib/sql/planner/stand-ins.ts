@@ -32,6 +32,6 @@ export function passingStandIns(planning: Planning, condition: Compiled): Compil
 
 /** For an operator whose results come at times that depend on just which rows reach it. */
 export function requireKnownRows(what: string, input: Plan, span: Span): void {
-  const standIns = nodesOf(input).flatMap((node) => ("standIns" in node ? ((node.standIns ?? []) as string[]) : []));
+  const standIns = nodesOf(input).flatMap((node) => (node.kind === "calc" ? (node.standIns ?? []) : []));
   if (standIns.length > 0) throw cannotStandIn(`Which rows reach ${what}`, [...new Set(standIns)], span);
 }
