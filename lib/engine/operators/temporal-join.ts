@@ -1,6 +1,7 @@
 import { isRetraction, keyOf, retain, RowElement, type Element, type Row } from "../../plan/element.js";
 import type { TemporalJoinNode } from "../../plan/plan.js";
 import { ByTime } from "./by-time.js";
+import type { Expiry } from "./expiry.js";
 import { waitingFor, type Operator, type OperatorContext, type Pending } from "./operator.js";
 import type { KeyedState } from "./state.js";
 import type { TimerQueue } from "./timers.js";
@@ -27,6 +28,7 @@ interface Timer {
 export class TemporalJoinOperator implements Operator {
   private readonly state: KeyedState<KeyState>;
   private readonly timers: TimerQueue<Timer>;
+  private readonly idleKeys: Expiry<KeyState>;
 
   constructor(
     private readonly node: TemporalJoinNode,
@@ -43,6 +45,7 @@ export class TemporalJoinOperator implements Operator {
         if (timer.owner.timer === timer) this.release(timer.owner);
       },
     });
+    this.idleKeys = context.state.idleCleanup<KeyState>(node.ttlMs, (state) => this.clear(state));
   }
 
   onRecord(element: Element, side: number): void {
@@ -52,6 +55,7 @@ export class TemporalJoinOperator implements Operator {
     else state.versions.set(element.timestamp, isRetraction(element) ? null : element.row());
     this.state.resize(sizeOf(state) - sizeBefore);
     this.wakeAt(state, element.timestamp);
+    this.idleKeys.refresh(state);
   }
 
   pending(): Pending[] {
@@ -84,6 +88,16 @@ export class TemporalJoinOperator implements Operator {
     this.state.resize(sizeOf(state) - sizeBefore);
     const earliest = state.probes.reduce((min, { timestamp }) => Math.min(min, timestamp), Infinity);
     if (state.probes.length > 0) this.wakeAt(state, earliest);
+    if (sizeOf(state) > 0) this.idleKeys.refresh(state);
+    else this.idleKeys.forget(state);
+  }
+
+  /** The rows that still wait for the watermark are lost with the versions. */
+  private clear(state: KeyState): void {
+    this.state.resize(-sizeOf(state));
+    state.probes = [];
+    state.versions.remove(0, state.versions.values.length);
+    state.timer = null;
   }
 }
 

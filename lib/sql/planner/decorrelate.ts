@@ -1,13 +1,14 @@
 import type { Expression, Span } from "../syntax/ast.js";
+import { nodesIn } from "../syntax/walk.js";
 import { retracting } from "./calc.js";
 import { isGrouped, oversOf, resultsOf, rewriteAll, rewriteResults, type Clauses } from "./clauses.js";
 import { distinct } from "./distinct.js";
 import { callOf, columnsIn, readingsOf, replacing, sameAs, subqueriesIn } from "./expression-tree.js";
 import { joinStreams } from "./joins/streams.js";
-import { isOuter } from "./outer-columns.js";
+import { isOuter, outerColumnBinder } from "./outer-columns.js";
 import { internalId, type OuterQuery, type Planning } from "./planning.js";
 import { project, type Item } from "./project.js";
-import type { Relation } from "./relation.js";
+import type { Field, Relation } from "./relation.js";
 import { Columns, referByName, referTo } from "./scope.js";
 
 /** A SELECT that runs once for all the outer query's rows. */
@@ -38,13 +39,14 @@ const isCorrelated = (expression: Expression) => outerIn([expression]).length > 
 export function decorrelate(planning: Planning, subquery: Subquery, outer: OuterQuery | undefined): Decorrelated {
   const { input, clauses, limited } = subquery;
   const ties = clauses.where.filter(isCorrelated);
-  const elsewhere = outerIn([...resultsOf(clauses), ...(clauses.groupBy ?? [])]);
+  const deeper = outer ? deeperOuterColumns(planning, subquery, outer) : [];
+  const elsewhere = [...deeper, ...outerIn([...resultsOf(clauses), ...(clauses.groupBy ?? [])])];
   if (!outer || (ties.length === 0 && elsewhere.length === 0)) return { input, clauses, keys: [], on: [] };
   const mixesRows = limited || isGrouped(clauses) || oversOf(clauses).length > 0;
   const canMove = (tie: Expression) =>
     subqueriesIn([tie]).length === 0 &&
     (ownSideOf(tie) !== undefined || !hasOwnColumn(tie) || (outer.takesAnyCondition && !mixesRows));
-  if (elsewhere.length > 0 || !ties.every(canMove)) return withOuterValues(planning, subquery, outer);
+  if (elsewhere.length > 0 || !ties.every(canMove)) return withOuterValues(planning, subquery, outer, deeper);
 
   const keys: Item[] = [];
   const keyFor = (expression: Expression): Expression => {
@@ -62,6 +64,17 @@ export function decorrelate(planning: Planning, subquery: Subquery, outer: Outer
   return { input, clauses: perKey({ ...clauses, where }, keys), keys, on };
 }
 
+/** The outer query's columns that this subquery's own subqueries name, with their table. */
+function deeperOuterColumns(planning: Planning, { input, clauses }: Subquery, outer: OuterQuery): Expression[] {
+  const own = new Columns(input.fields, planning.catalog.zone);
+  const nodes = subqueriesIn([...clauses.where, ...resultsOf(clauses)]).flatMap(({ query }) => nodesIn(query));
+  const isOuterTable = (name: string) => outer.columns.tables().includes(name) && !own.tables().includes(name);
+  const columns = nodes.flatMap((node) =>
+    node.kind === "column" && isOuterTable(node.path[0].value) && outer.columns.has(node) ? node : [],
+  );
+  return columns.map(outerColumnBinder(planning, own, outer));
+}
+
 function hasOwnColumn(expression: Expression): boolean {
   return columnsIn([expression]).some((column) => !isOuter(column));
 }
@@ -76,8 +89,13 @@ function ownSideOf(condition: Expression): Expression | undefined {
   )?.[0];
 }
 
-function withOuterValues(planning: Planning, { input, clauses, span }: Subquery, outer: OuterQuery): Decorrelated {
-  const used = outerIn([...clauses.where, ...resultsOf(clauses), ...(clauses.groupBy ?? [])]);
+function withOuterValues(
+  planning: Planning,
+  { input, clauses, span }: Subquery,
+  outer: OuterQuery,
+  deeper: readonly Expression[],
+): Decorrelated {
+  const used = outerIn([...deeper, ...clauses.where, ...resultsOf(clauses), ...(clauses.groupBy ?? [])]);
   const columns = [...new Map(used.map((column) => [column.field.id, column])).values()];
   const items = columns.map(({ field }): Item => ({
     name: internalId(planning),
@@ -96,7 +114,13 @@ function withOuterValues(planning: Planning, { input, clauses, span }: Subquery,
   const joined = joinStreams(planning, sides, { type: "inner", on: [], where: own.where, span });
   const keys = items.map(({ name }): Item => ({ name, expression: referByName(name, span), hidden: true }));
   const on = columns.map((column, at) => sameAs(column, keys[at].expression));
-  return { input: joined, clauses: perKey(own, keys), keys, on };
+  // A subquery further in finds those that it needs here, under the names that it knows them by.
+  const named = outerIn(deeper).map(({ field }): Field => {
+    const { name, table, type } = field;
+    return { name, table, type, id: names.get(field.id) as string, hidden: true, qualified: true };
+  });
+  const fields = [...new Map(named.map((field) => [field.id, field])).values(), ...joined.fields];
+  return { input: { ...joined, fields }, clauses: perKey(own, keys), keys, on };
 }
 
 /** The same SELECT, with each group and each OVER window split by the keys. */

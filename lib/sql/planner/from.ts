@@ -1,11 +1,13 @@
 import { SqlError } from "../error.js";
 import type { Expression, From, Name, Query } from "../syntax/ast.js";
 import { planChangelogFunction } from "./changelog-function.js";
+import { columnsIn, textOf } from "./expression-tree.js";
 import { planJoin, type FromJoin } from "./joins/from-join.js";
 import { planMatch } from "./match.js";
 import { aliased, renamed, tableNameOf } from "./names.js";
 import { reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
+import { conditionsOn } from "./pushed-conditions.js";
 import type { Relation } from "./relation.js";
 import { planShared } from "./shared-queries.js";
 import { standInNotes } from "./stand-ins.js";
@@ -31,7 +33,7 @@ export function planFrom(planning: Planning, from: From, demand: Demand, where: 
 
   const own = tableNameOf(from);
   const rankLimit: Demand["rankLimit"] = (name, at) => demand.rankLimit?.(name, at, own);
-  const inner = throughColumnList({ ...demand, rankLimit }, from.alias?.columns);
+  const inner = throughColumnList({ ...demand, rankLimit, conditions: conditionsOn(own, where) }, from.alias?.columns);
   const named = (relation: Relation): Relation => ({ ...relation, fields: aliased(relation.fields, from) });
   if (from.kind === "subquery") return { relation: named(planning.subquery(from.query, within(planning, own), inner)) };
   if (from.kind === "table") return { relation: named(planTable(planning, from, inner)) };
@@ -52,13 +54,24 @@ function planJoined(planning: Planning, from: FromJoin, demand: Demand, where: r
   const whereOn = (side: "left" | "right") => (from.type === "inner" || from.type === side ? where : []);
   const left = planFrom(planning, from.left, { rankLimit }, whereOn("left")).relation;
   return planJoin(planning, from, left, where, (inside, right, wanted) => {
-    return planFrom(inside, right, wanted.versioned ? wanted : { ...wanted, rankLimit }, whereOn("right")).relation;
+    return planFrom(
+      inside,
+      right,
+      wanted.versioned ? wanted : { ...wanted, rankLimit },
+      wanted.versioned ? [] : whereOn("right"),
+    ).relation;
   });
 }
 
 function planTable(planning: Planning, from: Extract<From, { kind: "table" }>, demand: Demand): Relation {
   const { path, hints, asOf } = from;
-  if (asOf) throw new SqlError("FOR SYSTEM_TIME AS OF belongs on the right side of a JOIN.", from.span);
+  if (asOf && columnsIn([asOf]).length > 0)
+    throw new SqlError("FOR SYSTEM_TIME AS OF a column belongs on the right side of a JOIN.", from.span);
+  if (asOf) {
+    planning.catalog.note(
+      `Time travel is left out: \`${path.at(-1)?.value}\` is read with the rows that it has, not as of ${textOf(asOf)}.`,
+    );
+  }
   const expand = (
     query: Query,
     columns: readonly Name[] | undefined,
@@ -84,5 +97,9 @@ function planTable(planning: Planning, from: Extract<From, { kind: "table" }>, d
 
 function throughColumnList(demand: Demand, columns: readonly Name[] | undefined): Demand {
   if (!columns) return demand;
-  return { ...demand, rankLimit: (_, at) => (columns[at] ? demand.rankLimit?.(columns[at].value, at) : undefined) };
+  return {
+    ...demand,
+    conditions: [],
+    rankLimit: (_, at) => (columns[at] ? demand.rankLimit?.(columns[at].value, at) : undefined),
+  };
 }

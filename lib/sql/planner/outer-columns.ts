@@ -19,8 +19,9 @@ export function outerColumnBinder(
   joined: OuterQuery | undefined,
 ): (root: Expression) => Expression {
   const bind = replacing((node): Expression | undefined => {
-    if (node.kind !== "column" || own.candidates(node).fields.length > 0) return undefined;
-    const owner = enclosing.find(({ columns }) => columns.candidates(node).fields.length > 0);
+    if (node.kind !== "column" || own.has(node)) return undefined;
+    const namesTableOf = (columns: Columns) => node.path.length > 1 && columns.tables().includes(node.path[0].value);
+    const owner = enclosing.find(({ columns }) => columns.has(node) || (namesTableOf(columns) && !namesTableOf(own)));
     if (!owner) return undefined;
     if (owner !== joined)
       throw unsupported(

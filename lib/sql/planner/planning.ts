@@ -2,7 +2,7 @@ import { deriveSeed, SeededRandom } from "../../engine/log/random.js";
 import { unnamedColumn, type Clocks, type Place } from "../../plan/sql-nodes.js";
 import { SqlError } from "../error.js";
 import type { Runtime } from "../expressions/compiled.js";
-import type { Hint, NamedQuery, Query, Select, Span } from "../syntax/ast.js";
+import type { Expression, Hint, NamedQuery, Query, Select, Span } from "../syntax/ast.js";
 import type { Catalog, Relation } from "./relation.js";
 import type { Columns, Stage } from "./scope.js";
 
@@ -26,6 +26,8 @@ export interface Demand {
   readonly rankLimit?: (name: string, position: number, table?: string) => RankLimit | undefined;
   /** It is the versioned side of a temporal join, which takes upserts as they are. */
   readonly versioned?: boolean;
+  /** Comparisons of its columns, by their bare names, that the reader will filter by. */
+  readonly conditions?: readonly Expression[];
   /** The query that will be joined with it, and so can apply its `Correlation`. */
   readonly correlation?: OuterQuery;
 }

@@ -71,7 +71,17 @@ export function project(planning: Planning, { relation, scope }: Stage, items: r
       field || time || !isTimestamp(type) || !isDerived()
         ? field?.lostBy
         : "the expression that computed it. Select the time attribute unchanged";
-    return { name, id: idOf(name), type, time, window: field?.window, lostBy, ambiguous, hidden };
+    return {
+      name,
+      id: idOf(name),
+      type,
+      time,
+      window: field?.window,
+      lostBy,
+      wasRowtime: field?.wasRowtime,
+      ambiguous,
+      hidden,
+    };
   });
   const key = relation.primaryKey?.map((id) => fields[terms.findIndex(({ field }) => field?.id === id)]?.id);
   const outputs = fields.map(({ id }, at): Output => [id, terms[at].evaluate]);

@@ -5,7 +5,7 @@ import { callsIn, replacing, textOf, type CallExpression } from "./expression-tr
 import { aggregatesIn } from "./aggregate.js";
 import type { Demand, RankLimit } from "./planning.js";
 import type { Item } from "./project.js";
-import { rankLimitsOf } from "./rank.js";
+import { rankLimitsOf } from "./rank-limit.js";
 import { referByName } from "./scope.js";
 
 const RANKINGS = ["ROW_NUMBER", "RANK", "DENSE_RANK"];

@@ -18,6 +18,8 @@ export interface Field {
   readonly window?: { readonly part: "start" | "end" | "time"; readonly of: Windowing };
   /** What made a plain timestamp of a time attribute. */
   readonly lostBy?: string;
+  /** Set if that was a regular join. Flink still lets a temporal join run on it. */
+  readonly wasRowtime?: boolean;
   /** The table name or alias it goes by in a FROM clause. */
   readonly table?: string;
   /** Known only with its table's name, since USING has merged it with a column of the other side. */

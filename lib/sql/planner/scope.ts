@@ -83,7 +83,8 @@ export class Columns implements TermScope {
   }
 
   /** `a.b`, where `a` is a ROW, as a call on `a`. */
-  asFieldAccess(column: ColumnExpression): Expression | undefined {
+  asFieldAccess(written: ColumnExpression): Expression | undefined {
+    const column = this.inFull(written);
     const { path, span } = column;
     if (this.find(column).used === path.length) return undefined;
     const last = path[path.length - 1];
@@ -92,17 +93,24 @@ export class Columns implements TermScope {
   }
 
   /** The columns a path may mean, and how many of its names that takes. */
-  candidates(column: ColumnExpression & { field?: Field }): { fields: Field[]; used: number } {
-    const { path, field } = column;
-    // A join may have changed the column's type or its part in time since the reference was made.
-    if (field) return { fields: [this.byId.get(field.id) ?? field], used: 1 };
-    const named = (at: number) => this.fields.filter(({ name }) => name === path[at].value);
-    // The table's name may follow those of its catalog and database.
-    for (let at = 1; at < Math.min(path.length, 4); at++) {
-      const fields = named(at).filter(({ table }) => table === path[at - 1].value);
-      if (fields.length > 0) return { fields, used: at + 1 };
-    }
-    return { fields: named(0).filter(({ qualified }) => !qualified), used: 1 };
+  candidates(column: ColumnExpression): { fields: Field[]; used: number } {
+    return this.named(this.inFull(column));
+  }
+
+  has(column: ColumnExpression): boolean {
+    return this.candidates(column).fields.length > 0;
+  }
+
+  /** Flink takes a name that no column has for the field of a ROW column, if just one has it. This writes its path out. */
+  inFull(column: ColumnExpression): ColumnExpression {
+    if (this.named(column).fields.length > 0) return column;
+    const { path, span } = column;
+    const table = path.length > 1 && this.tables().includes(path[0].value) ? path[0].value : undefined;
+    const rest = table === undefined ? path : path.slice(1);
+    const ways = this.fields
+      .filter((field) => !field.hidden && (table === undefined || field.table === table))
+      .flatMap((field) => waysTo(rest[0].value, field).map((way) => (field.table ? [field.table, ...way] : way)));
+    return ways.length === 1 ? { ...column, path: [...ways[0].map((value) => ({ value, span })), ...rest] } : column;
   }
 
   /** Expressions that mean the same get the same number. */
@@ -120,10 +128,28 @@ export class Columns implements TermScope {
     return [...new Set(this.fields.flatMap(({ table }) => table ?? []))];
   }
 
+  private named(column: ColumnExpression & { field?: Field }): { fields: Field[]; used: number } {
+    const { path, field } = column;
+    // A join may have changed the column's type or its part in time since the reference was made.
+    if (field) return { fields: [this.byId.get(field.id) ?? field], used: 1 };
+    const named = (at: number) => this.fields.filter(({ name }) => name === path[at].value);
+    // The table's name may follow those of its catalog and database.
+    for (let at = 1; at < Math.min(path.length, 4); at++) {
+      const fields = named(at).filter(({ table }) => table === path[at - 1].value);
+      if (fields.length > 0) return { fields, used: at + 1 };
+    }
+    return { fields: named(0).filter(({ qualified }) => !qualified), used: 1 };
+  }
+
   private describe(expression: Expression): unknown {
     if (expression.kind === "column") {
       const { field, used } = this.find(expression);
-      return [field.id, ...expression.path.slice(used).map(({ value }) => value)];
+      return [
+        field.id,
+        ...this.inFull(expression)
+          .path.slice(used)
+          .map(({ value }) => value),
+      ];
     }
     if (expression.kind === "case") return "case";
     if (expression.kind === "call") {
@@ -162,4 +188,11 @@ export class Columns implements TermScope {
         : "";
     return unknownName("column", value, [...new Set(among.map(({ name }) => name))], span, remedy);
   }
+}
+
+/** The paths from a column to each ROW in it that has a field of this name. */
+function waysTo(wanted: string, { name, type }: Pick<Field, "name" | "type">): string[][] {
+  const { fields = [] } = type;
+  if (fields.some((field) => field.name === wanted)) return [[name]];
+  return fields.flatMap((field) => waysTo(wanted, field)).map((way) => [name, ...way]);
 }

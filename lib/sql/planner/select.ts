@@ -17,8 +17,10 @@ import { planOver } from "./over.js";
 import { reading } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
 import { itemsOf, project } from "./project.js";
+import { conditionsBelow } from "./pushed-conditions.js";
 import { qualifyOf, rankLimitOf } from "./qualify.js";
-import { planRank, rankLimitsOf } from "./rank.js";
+import { rankLimitsOf } from "./rank-limit.js";
+import { planRank } from "./rank.js";
 import type { Relation } from "./relation.js";
 import { Columns, conditionOf, termOf, type Stage, type TermScope } from "./scope.js";
 import { sorted, withSortKeys, type Order } from "./select-order.js";
@@ -37,7 +39,8 @@ export function planSelect(outer: Planning, written: Query & Select, demand: Dem
   const planning = { ...(from ? reading(outer, from) : outer), hints: select.hints };
   const versioned = demand.versioned && !where && !groupBy && !select.distinct && !order;
   const wanted = { rankLimit: rankLimitsOf(select, demand), versioned, correlation: demand.correlation };
-  const source = from ? planFrom(planning, from, wanted, conjunctsOf(where)) : { relation: oneRow(planning) };
+  const conditions = [...conjunctsOf(where), ...(order ? [] : conditionsBelow(select, demand.conditions))];
+  const source = from ? planFrom(planning, from, wanted, conditions) : { relation: oneRow(planning) };
   noteStrayTtlHints(planning, source.relation);
   return planClauses(planning, source, select, { ...demand, versioned }, order);
 }
@@ -167,7 +170,7 @@ function planOvers(planning: Planning, progress: Progress, demand: Demand): Stag
   if (overs.length === 0) return progress;
   const limit = rankLimitOf(overs, clauses, demand);
   const { relation, scope } = limit
-    ? planRank(planning, progress, overs[0], limit)
+    ? planRank(planning, progress, overs[0], limit, clauses.items)
     : planOver(planning, progress, overs, columns);
   if (!clauses.qualify) return { relation, scope };
   return { relation: filter(planning, relation, conditionOf("QUALIFY", clauses.qualify, scope)), scope };

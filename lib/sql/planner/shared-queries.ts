@@ -10,8 +10,8 @@ type Question = Parameters<NonNullable<Demand["rankLimit"]>>;
  */
 export function planShared(planning: Planning, query: Query, demand: Demand): Relation {
   const { shared, counts, catalog } = planning;
-  if (catalog.setting("table.optimizer.reuse-sub-plan-enabled")?.value.toLowerCase() === "false")
-    return planning.subquery(query, planning, demand);
+  const isOff = catalog.setting("table.optimizer.reuse-sub-plan-enabled")?.value.toLowerCase() === "false";
+  if (isOff || demand.conditions?.length) return planning.subquery(query, planning, demand);
   const versioned = Boolean(demand.versioned);
   const answerTo = (question: Question) => JSON.stringify(demand.rankLimit?.(...question));
   const earlier = shared.get(query) ?? [];

@@ -236,8 +236,7 @@ export class Subqueries {
   private bound(expression: Expression): Expression {
     const { scope } = this.stage;
     const isKnown = (node: Expression) =>
-      subqueriesIn([node]).length === 0 &&
-      columnsIn([node]).every((column) => this.columns.candidates(column).fields.length > 0);
+      subqueriesIn([node]).length === 0 && columnsIn([node]).every((column) => this.columns.has(column));
     return replacing((node) => {
       const field = isKnown(node) ? scope.resolve(node)?.field : undefined;
       return field && referTo(field, node.span);

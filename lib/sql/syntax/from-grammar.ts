@@ -68,6 +68,11 @@ export abstract class FromGrammar extends WindowCallGrammar {
       { ALT: () => this.SUBRULE(this.table) },
     ]);
     const alias = this.optionalAlias(0);
+    this.ACTION(() => {
+      if (!this.atWords("FOR SYSTEM_TIME")) return;
+      const reason = "FOR SYSTEM_TIME AS OF goes straight after the name of a table or a view, before its alias.";
+      throw new SqlError(reason, this.spanFrom(this.LA(1)));
+    });
     const input = alias ? this.node(first, () => aliased(factor, alias)) : factor;
     const matched = this.option(1, (): From => {
       const recognize = this.SUBRULE(this.matchRecognize);

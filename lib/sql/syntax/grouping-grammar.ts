@@ -14,9 +14,12 @@ type Sets = Expression[][];
 export abstract class GroupingGrammar extends FromGrammar {
   protected readonly groupBy = this.RULE("groupBy", (): Pick<Select, "groupBy" | "groupingSets"> => {
     this.eat(K.GROUP, K.BY);
-    const elements = this.list(0, this.groupingElement);
+    const distinct = this.maybe(0, K.DISTINCT);
+    this.option(1, { GATE: () => this.at(2, T.Identifier, T.Open), DEF: () => this.CONSUME(K.ALL) });
+    const elements = this.list(2, this.groupingElement);
     return this.ACTION(() => {
-      const sets = elements.reduce((so, element) => this.combined(so, element));
+      const all = elements.reduce((so, element) => this.combined(so, element));
+      const sets = distinct ? [...new Map(all.map((set) => [textOfSet(set), set])).values()] : all;
       const groupBy = [...new Set(sets.flat())];
       if (sets.length === 1) return { groupBy };
       const places = new Map(groupBy.map((key, at) => [key, at]));
@@ -74,4 +77,8 @@ export abstract class GroupingGrammar extends FromGrammar {
     const reason = `This makes more than ${formatCount(MAX_GROUPING_SETS)} grouping sets, which is the limit. Name the ones you need.`;
     throw new SqlError(reason, this.spanFrom(this.LA(0)));
   }
+}
+
+function textOfSet(set: readonly Expression[]): string {
+  return [...new Set(set.map(({ span }) => span.text.slice(span.start, span.end)))].sort().join("\n");
 }

@@ -8,6 +8,9 @@ import { Columns, termOf, type Term } from "../scope.js";
 const VARYING = /^(RAND|UUID|NOW|CURRENT_|LOCALTIME|PROCTIME)/;
 /** Operators whose result is NULL if any operand is. */
 const STRICT = ["=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "/", "%", "NEGATE", "NOT", "LIKE", "FIELD", "ITEM"];
+const UNITS_MS = new Map(
+  Object.entries({ MILLISECOND: 1, SECOND: 1000, MINUTE: 60_000, HOUR: 3_600_000, DAY: 86_400_000, WEEK: 604_800_000 }),
+);
 
 export type Pair<T> = readonly [T, T];
 
@@ -19,6 +22,11 @@ export interface TimeBounds {
   readonly processingTime: boolean;
   /** Those that the bounds were read from. */
   readonly conditions: readonly Expression[];
+}
+
+interface ShiftedTime {
+  readonly time: Expression;
+  readonly ms: number;
 }
 
 interface Comparison {
@@ -49,6 +57,11 @@ export class JoinCondition {
   comparisonOf(condition: Expression): Comparison | undefined {
     const reading = readingsOf(condition).find(([a, , b]) => this.sideOf(a) === 0 && this.sideOf(b) === 1);
     return reading && { sides: [reading[0], reading[2]], operator: reading[1] };
+  }
+
+  /** A name in WHERE that is here only the field of a ROW may be a column of a table that is joined later. */
+  usableOf(where: readonly Expression[] = []): Expression[] {
+    return where.filter((one) => columnsIn([one]).every((column) => this.columns.inFull(column) === column));
   }
 
   /** Whether a condition fails for every row whose columns on `side` are all NULL. */
@@ -126,14 +139,23 @@ export class JoinCondition {
   }
 
   /** A time attribute, plus or minus constant intervals. */
-  private shiftedTime(expression: Expression): { time: Expression; ms: number } | undefined {
+  private shiftedTime(expression: Expression): ShiftedTime | undefined {
     if (expression.kind === "column") return this.columns.fieldOf(expression)?.time && { time: expression, ms: 0 };
+    if (expression.kind === "call" && expression.name === "TIMESTAMPADD") return this.addedTime(expression.args);
     if (expression.kind !== "call" || (expression.name !== "+" && expression.name !== "-")) return undefined;
     const [a, b] = expression.args;
     const [base, shift] = expression.name === "+" && columnsIn([a]).length === 0 ? [b, a] : [a, b];
-    const [inner, { type, constant }] = [this.shiftedTime(base), termOf(shift, this.columns)];
+    const inner = this.shiftedTime(base);
+    const { type, constant } = termOf(shift, this.columns);
     if (!inner || type.name !== "INTERVAL" || typeof constant?.value !== "number") return undefined;
     return { time: inner.time, ms: inner.ms + (expression.name === "+" ? constant.value : -constant.value) };
+  }
+
+  private addedTime([unit, amount, base]: readonly Expression[]): ShiftedTime | undefined {
+    const unitMs = unit.kind === "symbol" ? UNITS_MS.get(unit.symbol) : undefined;
+    const inner = this.shiftedTime(base);
+    const count = termOf(amount, this.columns).constant?.value;
+    return inner && unitMs && typeof count === "number" ? { ...inner, ms: inner.ms + count * unitMs } : undefined;
   }
 }
 

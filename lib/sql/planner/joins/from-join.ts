@@ -2,16 +2,17 @@ import { SqlError } from "../../error.js";
 import type { TableFunction } from "../../expressions/user-function-table.js";
 import type { Expression, From, Span } from "../../syntax/ast.js";
 import { retracting } from "../calc.js";
-import { conjunctsOf } from "../expression-tree.js";
+import { columnsIn, conjunctsOf, subqueriesIn, type CallExpression } from "../expression-tree.js";
 import { aliased } from "../names.js";
 import { refuseOuterColumns } from "../outer-columns.js";
 import { reading } from "../place.js";
 import { enclosedBy, type Demand, type Planning } from "../planning.js";
 import type { Field, Relation } from "../relation.js";
 import { Columns } from "../scope.js";
+import { Subqueries } from "../subqueries.js";
 import { joinOf, ownIds, streamJoinOf, withOwnIds, type JoinClause } from "./join.js";
 import { isComputedFromRow, selectAsFunction } from "./lateral-select.js";
-import { lookupTableOf } from "./lookup-table.js";
+import { canLookUp, lookupTableOf } from "./lookup-table.js";
 import { lookupJoin } from "./lookup.js";
 import { joinRowByRow } from "./row-by-row.js";
 import { joinStreams } from "./streams.js";
@@ -53,19 +54,26 @@ export function planJoin(
       ? reading(outer, from.left)
       : reading(outer, from.left, from.right);
   const takenIds = new Set<string>();
-  const relation = withOwnIds(planning, retracting(reading(outer, from.left), input, from.left.span), takenIds);
+  const own = withOwnIds(planning, retracting(reading(outer, from.left), input, from.left.span), takenIds);
+  const { relation, on } = withSubqueries(reading(outer, from.left), own, conjunctsOf(from.on));
   const left = { planning, relation, takenIds, columns: new Columns(relation.fields, planning.catalog.zone) };
   const right = rightSideOf(left, from, planRight);
   const twice = right.fields.find(({ table }) => table && relation.fields.some((field) => field.table === table));
   if (twice) throw new SqlError(`Two tables here are called \`${twice.table}\`. Rename one with AS.`, from.right.span);
-  refuseOuterColumns(
-    planning,
-    new Columns([...relation.fields, ...right.fields], left.columns.zone),
-    conjunctsOf(from.on),
-  );
+  refuseOuterColumns(planning, new Columns([...relation.fields, ...right.fields], left.columns.zone), on);
   const common = using ? commonColumns(using, [relation.fields, right.fields], span) : [];
-  const joined = right.join({ type, on: [...conjunctsOf(from.on), ...equalities(common, span)], where, span });
+  const joined = right.join({ type, on: [...on, ...equalities(common, span)], where, span });
   return mergeCommon(planning, joined, common, type, span);
+}
+
+/** Joins the subqueries of an ON to its left side. One that is compared with the right side is left to be refused. */
+function withSubqueries(planning: Planning, relation: Relation, on: readonly Expression[]) {
+  const columns = new Columns(relation.fields, planning.catalog.zone);
+  const subqueries = new Subqueries(planning, { relation, scope: columns }, columns);
+  const replace = subqueries.replacer();
+  const isOnLeft = ({ args }: CallExpression) => columnsIn(args).every((column) => columns.has(column));
+  const replaced = on.map((condition) => (subqueriesIn([condition]).every(isOnLeft) ? replace(condition) : condition));
+  return { relation: subqueries.stage.relation, on: replaced };
 }
 
 function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanRight): RightSide {
@@ -82,9 +90,9 @@ function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanR
     requireLeftOrInner("A join with a LATERAL subquery", right.span);
     return functionSide(left, right, "LATERAL subquery", selectAsFunction(left.planning, right.query, left.columns));
   }
-  if (right.kind === "table" && right.asOf) {
+  if (right.kind === "table" && right.asOf && right.asOf.kind !== "literal") {
     requireLeftOrInner("A temporal join", right.span);
-    return isProcessingTime(left, right.asOf)
+    return isLookup(left, right, right.asOf)
       ? lookupSide(left, right)
       : versionedSide(left, right, right.asOf, planRight);
   }
@@ -101,12 +109,19 @@ function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanR
   };
 }
 
-function isProcessingTime({ planning, columns }: LeftSide, asOf: Expression): boolean {
-  if (asOf.kind !== "call" || asOf.name !== "PROCTIME") return columns.fieldOf(asOf)?.time === "proctime";
-  planning.catalog.note(
-    "Apache Flink refuses FOR SYSTEM_TIME AS OF PROCTIME(). It needs a column of the left table, such as proc_time AS PROCTIME().",
-  );
-  return true;
+function isLookup({ planning, columns }: LeftSide, table: Table, asOf: Expression): boolean {
+  if (asOf.kind === "call" && asOf.name === "PROCTIME") {
+    planning.catalog.note(
+      "Apache Flink refuses FOR SYSTEM_TIME AS OF PROCTIME(). It needs a column of the left table, such as " +
+        "proc_time AS PROCTIME().",
+    );
+    return true;
+  }
+  const field = columns.fieldOf(asOf);
+  if (!field || field.time) return field?.time === "proctime";
+  // A lookup never reads its time, so Flink still takes one that a join or an aggregate has made a plain value of.
+  const wasProctime = field.lostBy !== undefined && !field.wasRowtime && field.type.name === "TIMESTAMP_LTZ";
+  return wasProctime && canLookUp(planning, table);
 }
 
 function functionSide(

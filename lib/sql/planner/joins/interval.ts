@@ -1,6 +1,5 @@
 import type { Plan } from "../../../plan/plan.js";
 import { durationOption } from "../../catalog/options.js";
-import { calc } from "../calc.js";
 import { textOf } from "../expression-tree.js";
 import type { Field, Relation } from "../relation.js";
 import { eventTimeOf, materialized, requireAppendOnly } from "../time-attributes.js";
@@ -47,6 +46,8 @@ export function intervalJoin(all: StreamJoin, bounds: TimeBounds): Relation {
 function withoutPairs({ planning, outer }: StreamJoin, inputs: readonly Plan[], { conditions }: TimeBounds): Plan {
   const written = [...new Set(conditions.map(textOf))].join(" AND ");
   planning.catalog.note(`No two rows can meet ${written}, so this join pairs none. Put the lower bound first.`);
-  const sides = inputs.map((input, side) => (outer[side] ? input : calc(planning, input, () => {}, true)));
+  const step = { name: "interval join with an empty interval", place: planning.place };
+  const dropAll = (input: Plan): Plan => ({ kind: "calc", inputs: [input], filters: true, step, open: () => () => {} });
+  const sides = inputs.map((input, side) => (outer[side] ? input : dropAll(input)));
   return { kind: "union", inputs: sides };
 }

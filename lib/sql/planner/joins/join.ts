@@ -51,8 +51,9 @@ export function both<T>(make: (side: number) => T): Pair<T> {
 
 /** Like Flink, this pads no row that WHERE would remove, and finds an inner join's keys and bounds in WHERE too. */
 export function joinOf(planning: Planning, fields: Pair<readonly Field[]>, clause: JoinClause): Join {
-  const { type, on, where = [], span } = clause;
+  const { type, on, span } = clause;
   const condition = new JoinCondition(fields, planning.catalog.zone);
+  const where = condition.usableOf(clause.where);
   const written = [type === "left" || type === "full", type === "right" || type === "full"];
   const outer = both((side) => written[side] && !where.some((one) => condition.rejectsPadding(one, 1 - side)));
   const conditions = [...on, ...(outer.includes(true) ? [] : where.filter((one) => condition.canTake(one)))];
@@ -78,11 +79,11 @@ export function streamJoinOf(planning: Planning, sides: Pair<Relation>, clause: 
 }
 
 /** FlinkFilterJoinRule: a condition on one side alone filters that side first, so its other rows are never state. */
-export function withFilteredSides(join: StreamJoin, { on, where = [] }: JoinClause): StreamJoin {
+export function withFilteredSides(join: StreamJoin, { on, where }: JoinClause): StreamJoin {
   const { planning, condition, outer, keeps } = join;
   const sides = both((side) => {
     const keepsUnmatched = outer[side] || (side === 0 && keeps === "unmatched");
-    const usable = [...(keepsUnmatched ? [] : on), ...(outer[1 - side] ? [] : where)];
+    const usable = [...(keepsUnmatched ? [] : on), ...(outer[1 - side] ? [] : condition.usableOf(where))];
     const own = allOf(usable.filter((one) => condition.sideOf(one) === side && isRepeatable(one)));
     return own ? filter(planning, join.sides[side], conditionOf("WHERE", own, condition.columns)) : join.sides[side];
   });
@@ -123,9 +124,9 @@ export function withOwnIds(planning: Planning, relation: Relation, taken: Set<st
   return { ...relation, fields, primaryKey, plan: compute(planning, relation, outputs) };
 }
 
-export function keyOfSide({ keys, span }: Join, side: number): Evaluate {
+export function keyOfSide({ keys }: Join, side: number): Evaluate {
   const parts = keys.map((pair) => pair[side]);
-  return keyFrom(parts, span);
+  return keyFrom(parts);
 }
 
 export function keyed(join: StreamJoin, side: number, time?: Evaluate): Plan {

@@ -36,7 +36,7 @@ export function selectAsFunction(planning: Planning, { from, items, where }: Sel
   const own = new Columns(call ? aliased(fields, call) : [], left.zone);
   const scope: TermScope = {
     zone: left.zone,
-    resolve: (node) => (node.kind === "column" && own.candidates(node).fields.length > 0 ? own : left).resolve(node),
+    resolve: (node) => (node.kind === "column" && own.has(node) ? own : left).resolve(node),
   };
   const selected = itemsOf(items, own).map(({ name, expression }) => ({ name, ...termOf(expression, scope) }));
   const condition = where && conditionOf("WHERE", where, scope);

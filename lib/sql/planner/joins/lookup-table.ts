@@ -27,6 +27,10 @@ export function lookupTableOf(planning: Planning, from: Table): LookupTable {
   );
 }
 
+export function canLookUp(planning: Planning, from: Table): boolean {
+  return find(planning, from)?.canLookUp ?? false;
+}
+
 function find(planning: Planning, { path, hints, span }: Table): LookupTable | undefined {
   const through = ({ query, columns }: Omit<View, "catalog">, { catalog, tables }: Names) => {
     if (!selectsFromTable(query)) return undefined;

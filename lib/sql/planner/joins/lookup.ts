@@ -27,9 +27,7 @@ export function lookupJoin(join: Join, left: Relation, table: LookupTable, from:
   }
   noteHints(join.planning, from);
   // The condition is tested in full afterwards, so a key that needs a cast may be left out of the search.
-  const keys = equalities.filter(
-    ({ field: { type }, value }) => type.name === value.type.name || (isNumeric(type) && isNumeric(value.type)),
-  );
+  const keys = equalities.filter(({ searchable }) => searchable);
   const ids = fields.map((field) => [field.id, tableIdOf(field)]);
   const underOwnIds = (row: Row): Row => Object.fromEntries(ids.map(([id, tableId]) => [id, row[tableId]]));
   const joined = joinRowByRow(join, left, "lookup join", () => {
@@ -44,11 +42,14 @@ export function lookupJoin(join: Join, left: Relation, table: LookupTable, from:
 }
 
 /** The table's columns that must equal a constant, or a value of the left row. */
-function equalitiesOf({ conditions, condition }: Join): { field: Field; value: Term }[] {
+function equalitiesOf({ conditions, condition }: Join): { field: Field; value: Term; searchable: boolean }[] {
   const isKnown = (value: Expression) => columnsIn([value]).length === 0 || condition.sideOf(value) === 0;
   return conditions.flatMap(readingsOf).flatMap(([column, operator, value]) => {
-    const field = operator === "=" && condition.sideOf(column) === 1 ? condition.columns.fieldOf(column) : undefined;
-    return field && isKnown(value) ? { field, value: termOf(value, condition.columns) } : [];
+    const field = condition.columns.fieldOf(column.kind === "cast" ? column.operand : column);
+    if (!field || operator !== "=" || condition.sideOf(column) !== 1 || !isKnown(value)) return [];
+    const term = termOf(value, condition.columns);
+    const isAlike = field.type.name === term.type.name || (isNumeric(field.type) && isNumeric(term.type));
+    return { field, value: term, searchable: isAlike && column.kind !== "cast" };
   });
 }
 

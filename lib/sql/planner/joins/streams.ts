@@ -47,5 +47,9 @@ function regularJoin(join: StreamJoin): Relation {
     ? "the join that IN, EXISTS, INTERSECT or EXCEPT makes. Apply the window first"
     : "a regular join. Bound the two times with BETWEEN, or join FOR SYSTEM_TIME AS OF";
   const updating = outer.includes(true) || keeps === "unmatched" || sides.some((side) => side.updating);
-  return { plan, updating, fields: fieldsOf(join, (field) => materialized(field, cause)) };
+  const fields = fieldsOf(join, (field) => ({
+    ...materialized(field, cause),
+    wasRowtime: field.wasRowtime || field.time === "rowtime",
+  }));
+  return { plan, updating, fields };
 }

@@ -79,6 +79,10 @@ export const CASES = {
     "SELECT id FROM t WHERE EXISTS (SELECT 1 FROM UNNEST(t.tags) AS x (tag) WHERE tag = 'y')",
     invalid,
   ),
+  "the field of a ROW goes by its bare name": on(
+    after(NESTED, "CREATE VIEW w AS SELECT id, items[1] AS item FROM t"),
+    "SELECT sku, w.qty FROM w WHERE qty > 1",
+  ),
   "UNNEST of two arrays is refused": on(NESTED, "SELECT id FROM t, UNNEST(tags, tags) AS x (a, b)", invalid),
 
   "a lookup join": on(LOOKUP, lookUp("JOIN")),
@@ -103,6 +107,14 @@ export const CASES = {
     LOOKUP,
     `SELECT g.k, total, d.n FROM (SELECT *, PROCTIME() AS pt FROM (SELECT k, SUM(id) AS total FROM t GROUP BY k)) AS g
      LEFT JOIN d FOR SYSTEM_TIME AS OF g.pt ON g.k = d.k`,
+  ),
+  "a lookup after a regular join": on(
+    LOOKUP,
+    "SELECT p.id, d.n FROM p LEFT JOIN u ON p.id = u.id JOIN d FOR SYSTEM_TIME AS OF p.pt ON p.k = d.k",
+  ),
+  "a lookup after an aggregate": on(
+    LOOKUP,
+    "SELECT g.k, d.n FROM (SELECT k, pt FROM p GROUP BY k, pt) AS g JOIN d FOR SYSTEM_TIME AS OF g.pt ON g.k = CAST(d.k AS STRING)",
   ),
   "a lookup with no equality is refused": on(
     LOOKUP,

@@ -15,7 +15,8 @@ const windowJoin = (join: string) =>
 const empty = (join: string) =>
   `SELECT t.id, u.id AS other FROM t ${join} u ON t.k = u.k AND u.ts BETWEEN t.ts + INTERVAL '5' SECOND AND t.ts`;
 const SIDES = after(PAIR, "CREATE VIEW l AS SELECT id, k FROM t", "CREATE VIEW r AS SELECT v, k FROM u WHERE id < 6");
-const leftJoin = (where: string) => `SELECT t.id, u.id AS other FROM t LEFT JOIN u ON t.k = u.k WHERE ${where}`;
+const LEFT_JOIN = "SELECT t.id, u.id AS other FROM t LEFT JOIN u ON t.k = u.k";
+const leftJoin = (where: string) => `${LEFT_JOIN} WHERE ${where}`;
 const CLOCKED = after(
   PAIR,
   ...["t", "u"].map((table) => `CREATE VIEW p${table} AS SELECT id, k, PROCTIME() AS pt FROM ${table}`),
@@ -63,6 +64,26 @@ export const CASES = {
     after(PAIR, "SET 'table.exec.interval-join.min-cleanup-interval' = '15s'"),
     "SELECT t.id, u.id AS other FROM t FULL JOIN u ON t.k = u.k AND u.ts BETWEEN t.ts AND t.ts + INTERVAL '2' SECOND",
   ),
+  "an interval join bounded by TIMESTAMPADD": on(
+    PAIR,
+    `${LEFT_JOIN} AND u.ts >= t.ts AND u.ts < TIMESTAMPADD(SECOND, 5, t.ts)`,
+  ),
+  "a third bound makes a regular join": on(
+    PAIR,
+    `${LEFT_JOIN} AND u.ts BETWEEN t.ts AND t.ts + INTERVAL '5' SECOND AND u.ts < t.ts + INTERVAL '9' SECOND`,
+  ),
+  "a view's reader bounds its join": on(
+    after(
+      PAIR,
+      "CREATE VIEW pairs AS SELECT t.ts, u.ts AS later FROM t JOIN u ON t.k = u.k",
+      "CREATE VIEW w AS SELECT ts FROM pairs WHERE later BETWEEN ts AND pairs.ts + INTERVAL '5' SECOND",
+    ),
+    "SELECT COUNT(*) AS n FROM TABLE(TUMBLE(TABLE w, DESCRIPTOR(ts), INTERVAL '10' SECOND)) GROUP BY window_start, window_end",
+  ),
+  "a temporal join after a regular join": on(
+    after(UPSERTS, "CREATE VIEW j AS SELECT t.* FROM t JOIN (VALUES ('a'), ('b')) AS n (code) ON k = code"),
+    "SELECT j.id, u.id AS other FROM j JOIN u FOR SYSTEM_TIME AS OF j.ts ON j.k = u.k",
+  ),
   "an interval join on the same instant": on(
     PAIR,
     "SELECT t.id, u.id AS other FROM t LEFT JOIN u ON t.k = u.k AND t.ts = u.ts",
@@ -91,6 +112,10 @@ export const CASES = {
   "a time to live for each side": on(
     SHORT_LIVED,
     "SELECT /*+ STATE_TTL('a' = '2500ms', 'u' = '1d') */ a.id, u.id AS other FROM t AS a JOIN u ON a.k = u.k",
+  ),
+  "a temporal join with a time to live": on(
+    after(UPSERTS, "SET 'table.exec.state.ttl' = '2300ms'"),
+    "SELECT t.id, u.id AS other FROM t LEFT JOIN u FOR SYSTEM_TIME AS OF t.ts ON t.k = u.k",
   ),
   "a view that is joined with itself": on(
     after(PAIR, "CREATE VIEW totals AS SELECT k, SUM(id) AS total FROM t GROUP BY k"),

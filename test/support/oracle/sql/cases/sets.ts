@@ -32,6 +32,7 @@ export const CASES = {
     EVENTS,
     `SELECT window_end, k, COUNT(*) AS n FROM ${TUMBLED} GROUP BY window_start, window_end, ROLLUP (k)`,
   ),
+  "GROUP BY DISTINCT": on(EVENTS, "SELECT k, COUNT(*) AS n FROM t GROUP BY DISTINCT ROLLUP (k), ROLLUP (k)"),
   "GROUP BY nothing": on(EVENTS, "SELECT COUNT(*) AS n FROM t GROUP BY ()"),
   "GROUP BY a list in brackets": on(EVENTS, "SELECT k, v, COUNT(*) AS n FROM t GROUP BY (k, v)"),
   "GROUP BY an alias is refused": on(EVENTS, "SELECT k AS code, COUNT(*) FROM t GROUP BY code", invalid),

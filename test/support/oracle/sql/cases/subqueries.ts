@@ -49,6 +49,15 @@ export const CASES = {
   "a subquery before GROUP BY": on(PAIR, "SELECT k, COUNT(*) AS n FROM t WHERE id IN (SELECT v FROM u) GROUP BY k"),
   "a subquery in an aggregate": on(PAIR, "SELECT k, SUM(id + (SELECT MAX(id) FROM u)) AS total FROM t GROUP BY k", net),
   "a subquery in ON": on(PAIR, "SELECT t.id, u.v FROM t JOIN u ON t.id = u.id AND u.v > (SELECT 10)"),
+  "a subquery in the ON of a left join": on(
+    PAIR,
+    "SELECT t.id, u.v FROM t LEFT JOIN u ON t.k = u.k AND u.id = (SELECT MAX(id) FROM u)",
+    net,
+  ),
+  "a column of the query two levels out": on(
+    PAIR,
+    where("EXISTS (SELECT 1 FROM u WHERE u.k = t.k AND EXISTS (SELECT 1 FROM u AS w WHERE w.id = u.id AND w.v = t.v))"),
+  ),
   "greater than ALL": on(PAIR, where("id > ALL (SELECT id - 3 FROM u)"), net),
   "less than SOME": on(PAIR, where("v < SOME (SELECT v FROM u)"), net),
   "equal to ANY": on(PAIR, where("id = ANY (SELECT v FROM u)")),
