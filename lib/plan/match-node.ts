@@ -38,8 +38,8 @@ export interface MatchAggregate<Context> {
 
 /** DEFINE and MEASURES, ready to run. */
 export interface MatchFunctions {
-  accepts(variable: number, match: Match): boolean;
-  measure(match: Match): Row;
+  readonly accepts: (variable: number, match: Match) => boolean;
+  readonly measure: (match: Match) => Row;
 }
 
 /** Why a job cannot go on. */
