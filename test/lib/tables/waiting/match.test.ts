@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { charts } from "../../../../lib/index.js";
 import { events } from "../../sql/planner/events.js";
 
 const returning = (within: string) => `SELECT * FROM a MATCH_RECOGNIZE (PARTITION BY k ORDER BY ts MEASURES A.v AS n
@@ -31,4 +32,12 @@ test("a complete match behind a partial one waits for WITHIN, and that watermark
   expect(query.waiting).toMatch(/Waiting for the watermark to reach 2024-12-08 00:00:11\.000/);
   send("a", ["z", 0, 11]);
   expect(query.table.array("n")).toEqual([2]);
+});
+
+test("the job's chart says that nothing has matched", () => {
+  const { session, send } = events();
+  const query = session.execute(returning(""));
+  send("a", ["x", 1, 1], ["x", 2, 2]);
+  const text = String(charts.job(query.run)).replace(/(<[^>]*>|\s)+/g, " ");
+  expect(text).toContain("has tried 2 rows against its pattern");
 });
