@@ -63,6 +63,7 @@ function compileCase({ branches, otherwise, span }: Expression & { kind: "case" 
 function compileCall(call: Expression & Call, scope: Scope): Compiled {
   const { name, span } = call;
   const { zone } = scope;
+  if (call.query) throw new SqlError("A subquery is not allowed here.", span);
   checkCall(call);
   const args = call.args.map((arg): Argument =>
     arg.kind === "symbol" ? { ...constant(arg.symbol, STRING), symbol: arg.symbol } : compile(arg, scope),
