@@ -15,6 +15,7 @@ export type { WatermarkGenerator, WatermarkStrategy } from "./stream/strategies.
 export type { WindowAssigner } from "./stream/windows.js";
 export type { WatermarkOutput } from "./plan/strategy.js";
 export type { ProcessContext, ProcessFunction } from "./plan/process-function.js";
+export type { ConfluentRules } from "./plan/confluent.js";
 export type { Platform } from "./plan/platform.js";
 export type { FlinkVersion } from "./plan/versions.js";
 export type { Random } from "./engine/log/random.js";

@@ -15,6 +15,9 @@ that the job's INSERT wrote. FILE may be - for standard input. A comment line su
   --functions MODULE   TypeScript or JavaScript that exports the functions of CREATE FUNCTION
   --partitions [TABLE=]N         How many partitions the dump's topic has, empty ones included
   --arrival-time [TABLE=]COLUMN  The dump's column that says when a record arrived, or none
+  --skip-bad-rows      Count the lines of a dump that are no record, instead of stopping at the first
+  --date-order ORDER   day-first or month-first, for dates such as 01/02/2024 in a dump
+  --encoding NAME      The dumps' code page, if it is not UTF-8, UTF-16 or Windows-1252
   --advance DURATION   Move the clock at the end. Default about 1m, or 0 with --data or if the script has @advance
   --platform NAME      flink (default), confluent-2024, confluent-2026, or confluent for the rules when the job starts
   --flink-version V    The Flink release to behave as

@@ -20,6 +20,9 @@ export const JOB_OPTIONS = {
   functions: { type: "string", multiple: true },
   partitions: { type: "string", multiple: true },
   "arrival-time": { type: "string", multiple: true },
+  "skip-bad-rows": { type: "boolean" },
+  "date-order": { type: "string" },
+  encoding: { type: "string" },
   advance: { type: "string" },
   platform: { type: "string" },
   "flink-version": { type: "string" },
@@ -91,9 +94,12 @@ function dumpsOf(values: Values): { name?: string; path: string; options: Captur
   const arrivalOf = settingFor("arrival-time");
   return dumps.map(({ name, value: path }) => {
     const arrivalTime = arrivalOf(name);
-    const options = {
+    const options: CaptureOptions = {
       partitions: countOf(partitionsOf(name)),
       arrivalTime: arrivalTime === "none" ? null : arrivalTime,
+      skipBadRows: values["skip-bad-rows"],
+      dateOrder: values["date-order"] as CaptureOptions["dateOrder"],
+      encoding: values.encoding,
     };
     return { name, path, options };
   });

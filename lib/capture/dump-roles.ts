@@ -48,7 +48,7 @@ export function withRoles(contents: Contents, collector: Collector): Contents {
     timestampColumn: isKafka ? undefined : roles.eventTime?.name,
     timeReader(name, zone) {
       const column = columns.find((one) => one.name === name);
-      return column && timeReader(column, rows, { timeZone: zone, ...options }).read;
+      return column && timeReader(column, rows, { ...options, timeZone: options.timeZone ?? zone }).read;
     },
   };
   return !isKafka && roles.partition && roles.offset ? asKafka(found) : found;

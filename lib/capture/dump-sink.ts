@@ -1,10 +1,9 @@
 import { MAX_PARTITIONS } from "../plan/limits.js";
 import type { Contents, DumpRecord } from "../sql/replay/dump.js";
-import { MAX_TABLE_ROWS } from "../sql/session/cluster.js";
 import { Collector } from "./collector.js";
 import { withRoles } from "./dump-roles.js";
 import type { CellSink, Facts, RowSink } from "./format.js";
-import { pastLimit } from "./limits.js";
+import { checkDumpSize } from "./limits.js";
 import type { CaptureOptions } from "./options.js";
 
 type Values = Readonly<Record<string, unknown>>;
@@ -88,8 +87,7 @@ export class DumpSink implements RowSink, CellSink {
   }
 
   private add(record: DumpRecord): void {
-    if (this.records.length === MAX_TABLE_ROWS)
-      throw pastLimit("The dump", MAX_TABLE_ROWS, "records", "Dump a shorter stretch.");
+    checkDumpSize(this.records.length);
     this.records.push(record);
   }
 

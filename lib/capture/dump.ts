@@ -1,8 +1,11 @@
 import { Dump, type Contents, type DumpSource } from "../sql/replay/dump.js";
 import { DumpSink } from "./dump-sink.js";
+import { checkDumpSize } from "./limits.js";
 import { byLines } from "./lines.js";
 import type { CaptureOptions } from "./options.js";
 import type { TextFormat } from "./text-format.js";
+
+export const NO_CONTENTS: Contents = { kind: "json", records: [], partitions: new Map(), notes: [] };
 
 /** The text is parsed once a table asks, since a file of text may be in the table's own format, or have its header. */
 export function textDump(
@@ -26,7 +29,11 @@ export function textDump(
     );
   const lines = (): string[] => {
     const all: string[] = [];
-    const reader = byLines({ line: (line) => void all.push(line), end() {} }, sample);
+    const line = (text: string): void => {
+      checkDumpSize(all.length);
+      all.push(text);
+    };
+    const reader = byLines({ line, end() {} }, sample);
     for (const piece of pieces) reader.push(piece);
     reader.end();
     return all;

@@ -6,19 +6,16 @@ import { toCapture, type Capture } from "./capture.js";
 import { Collector } from "./collector.js";
 import { Decoder, markedEncoding } from "./decode.js";
 import { DumpSink } from "./dump-sink.js";
-import { once, textDump } from "./dump.js";
+import { NO_CONTENTS, once, textDump } from "./dump.js";
 import type { ByteSource } from "./format.js";
 import { BINARY_FORMATS, LINE_FORMATS } from "./formats/index.js";
 import { gunzip, isGzip } from "./gzip.js";
-import { pastLimit } from "./limits.js";
+import { MAX_DUMP_LENGTH, MAX_KEPT_LENGTH, pastLimit } from "./limits.js";
 import { SAMPLE_LENGTH } from "./lines.js";
 import { checkCaptureOptions, checkOption, flag, type CaptureOptions } from "./options.js";
 import { detectText } from "./text-format.js";
 
 const HEAD_BYTES = 512;
-/** A capture keeps this much text beside its columns, so that `sql.replay` can decode it. */
-const MAX_KEPT_LENGTH = 64_000_000;
-const MAX_DUMP_LENGTH = 500_000_000;
 
 const UNREADABLE: [magic: string, advice: string][] = [
   ["PK\x03\x04", "a zip archive or an Excel workbook. Unzip it, or save the sheet as CSV"],
@@ -107,6 +104,12 @@ export async function readDumpChunks(
     );
   }
   const { text } = opened;
+  // An empty topic has an empty dump.
+  if (text.whole && text.sample.trim() === "")
+    return new Dump(
+      once(() => NO_CONTENTS),
+      name,
+    );
   const format = detectText(text, options);
   const pieces: string[] = [];
   let length = 0;

@@ -11,6 +11,8 @@ export interface Layout {
   readonly preamble: number;
   readonly hasHeader: boolean;
   readonly width: number;
+  /** For a file with no header, the columns of its table, if they are as many. */
+  readonly positional?: readonly string[];
   /** Some programs leave out a row's last cells when they are empty. */
   readonly ragged: boolean;
 }
@@ -31,6 +33,7 @@ export function findLayout(lines: readonly string[], given?: string, columns?: r
       preamble: header.at,
       hasHeader: header.found,
       width,
+      positional: !header.found && columns?.length === width ? columns : undefined,
       ragged: short >= 2 && short >= body.length / 20,
     };
     const hasTimes = rows.some((cells) => cells?.some((cell) => ["time", "epoch"].includes(looksLike(cell))));

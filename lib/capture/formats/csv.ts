@@ -7,11 +7,12 @@ import type { Layout } from "./csv-layout.js";
 /** A quoted cell may hold this many line breaks. Past that, its quote was a stray. */
 const MAX_CELL_LINES = 1000;
 
-export function openCsv(sink: CellSink, { delimiter, preamble, hasHeader, width, ragged }: Layout): LineReader {
+export function openCsv(sink: CellSink, layout: Layout): LineReader {
+  const { delimiter, preamble, hasHeader, width, ragged, positional } = layout;
   const split = splitter(delimiter);
   let toSkip = preamble;
   let header: string[] | undefined;
-  let names = hasHeader ? undefined : namesFrom(new Array<string>(width).fill(""));
+  let names = hasHeader ? undefined : namesFrom(positional ?? new Array<string>(width).fill(""));
   let bounds = new Int32Array(2 * width);
   /** The lines of a record whose quoted cell has not closed yet. */
   let open: { text: string; number: number }[] = [];
@@ -19,7 +20,9 @@ export function openCsv(sink: CellSink, { delimiter, preamble, hasHeader, width,
 
   sink.declare({ untyped: true });
   if (![",", "\t"].includes(delimiter)) sink.declare({ note: `Cells are separated by ${show(delimiter)}.` });
-  if (!hasHeader) sink.declare({ note: "There is no header, so the columns are called column1, column2 and so on." });
+  if (positional) sink.declare({ note: "There is no header, so the cells go to the table's columns in order." });
+  else if (!hasHeader)
+    sink.declare({ note: "There is no header, so the columns are called column1, column2 and so on." });
 
   const record = (cells: string[], number: number): void => {
     if (!names) {

@@ -47,12 +47,16 @@ function windowFacts(run: Run): Fact[] {
     }
   }
   const what = waiting === 1 ? "row or timer" : "rows or timers";
+  const releaser = run.info.onClock ? "the watermark or the clock" : "the watermark";
   const waits: Fact[] =
-    waiting > 0 ? [["Waiting", `${formatCount(waiting)} ${what}, until the watermark gets there`]] : [];
+    waiting > 0 ? [["Waiting", `${formatCount(waiting)} ${what}, until ${releaser} gets there`]] : [];
   if (firings + pending === 0) return waits;
   if (!isKept(run, "windows")) return [["Windows", `${formatCount(pending)} pending`], ...waits];
   const late = firings - firedOnTime(run);
-  const refired = late > 0 ? `, ${formatCount(late, "late firing")}` : "";
+  const refired =
+    late > 0
+      ? `, ${formatCount(late, run.windows.array("firing").includes("early") ? "early or late firing" : "late firing")}`
+      : "";
   return [["Windows", `${formatCount(firings - late)} fired${refired}, ${formatCount(pending)} pending`], ...waits];
 }
 
@@ -106,9 +110,12 @@ function observedFacts(run: Run): Fact[] {
 
 function factsOf(run: Run): Fact[] {
   if (run.info.observed) return observedFacts(run).map(([label, text]) => [label, printable(text)]);
-  const { platform, seed, start, end, sources } = run.info;
+  const { platform, confluentRules, seed, start, end, sources } = run.info;
   const facts: Fact[] = [
-    ["Run", `${formatDuration(end - start)} from ${formatInstant(start)} UTC, platform ${platform}, seed ${seed}`],
+    [
+      "Run",
+      `${formatDuration(end - start)} from ${formatInstant(start)} UTC, platform ${confluentRules ?? platform}, seed ${seed}`,
+    ],
     ...sources.map((source): Fact => ["Source", describeSource(source)]),
     ...recordFacts(run),
     ["Last watermark", lastWatermark(run)],

@@ -12,13 +12,14 @@ export interface Arrivals {
   readonly times: Float64Array;
   readonly firstMs: number;
   readonly lastMs: number;
+  readonly notes: readonly string[];
 }
 
-const UNKNOWN: Arrivals = { known: "no", times: new Float64Array(0), firstMs: Infinity, lastMs: -Infinity };
+const UNKNOWN: Arrivals = { known: "no", times: new Float64Array(0), firstMs: Infinity, lastMs: -Infinity, notes: [] };
 
-/** What it assumes goes into the data's notes. */
 export function arrivalsOf(data: TableData): Arrivals {
-  const { reading, rows, contents, notes } = data;
+  const { reading, rows, contents } = data;
+  const notes: string[] = [];
   const guessed = contents.find(({ guessedArrival }) => guessedArrival !== undefined)?.guessedArrival;
   const recorded = Float64Array.from(rows, ({ found }) => found.record.arrivalMs ?? NaN);
   if (recorded.some(Number.isFinite) && !(guessed !== undefined && reading.bounded)) {
@@ -28,7 +29,7 @@ export function arrivalsOf(data: TableData): Arrivals {
       const count = formatCount(moved, "record has", "records have");
       notes.push(`${count} an earlier time than the one before it in its partition. Each arrives with that one.`);
     }
-    return arrivals;
+    return { ...arrivals, notes };
   }
   const isFile = contents.every(({ kind }) => kind !== "objects");
   const eventTimes = isFile && !reading.bounded ? eventTimesOf(data) : undefined;
@@ -36,7 +37,7 @@ export function arrivalsOf(data: TableData): Arrivals {
   notes.push(
     `Its data has no arrival times, so each record arrives at the highest \`${reading.schema.watermark?.column}\` so far in its partition.`,
   );
-  return ascending("inferred", eventTimes, (row) => rows[row].partition ?? 0).arrivals;
+  return { ...ascending("inferred", eventTimes, (row) => rows[row].partition ?? 0).arrivals, notes };
 }
 
 /** A record cannot be appended before the one ahead of it. One with no time arrives with that one, or first of all. */

@@ -68,8 +68,10 @@ function rowContents(data: unknown, where: string): Contents {
 }
 
 function streamContents(node: SourceNode, options: Pick<JobOptions, "platform" | "seed">, where: string): Contents {
-  const notes: string[] = [];
   const [{ feed }] = openSources([node], options, []);
+  // Flink assumes nothing about how a stream is read, so this leaves what the stream assumes about itself.
+  const notes: string[] = [];
+  openSources([node], { platform: "flink", seed: options.seed }, notes);
   if (!feed.finite)
     throw new RangeError(
       `${where}: this stream never ends, and a replay ends with its data. Give it a duration or a count.`,

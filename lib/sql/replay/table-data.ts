@@ -33,7 +33,7 @@ export interface TableData {
   readonly contents: readonly Contents[];
   /** Zero if the data does not say. */
   readonly partitions: number;
-  readonly notes: string[];
+  readonly notes: readonly string[];
 }
 
 export function decodeTable(reading: Reading, shares: readonly Share[]): TableData {
@@ -42,14 +42,15 @@ export function decodeTable(reading: Reading, shares: readonly Share[]): TableDa
   const notes = [...new Set(contents.flatMap((one) => one.notes))];
   const { firstOf, partitions } = numberPartitions(contents, reading, notes);
   const records = inLogOrder(
-    parts.flatMap((part) => part.contents.records.map((record): Found => ({ ...part, record }))),
+    parts.flatMap(({ label, contents }) => contents.records.map((record): Found => ({ record, label, contents }))),
     notes,
   );
 
   let current = 0;
   const losses = new Losses(() => placeOf(records[current]));
   const decoders = new Map<Contents, RecordDecoder>();
-  const extrasOf = extrasReader(reading);
+  const headersOf = headerReader(reading);
+  const metadataOf = metadataReader(reading);
   const rows: DecodedRow[] = [];
   for (; current < records.length; current++) {
     const found = records[current];
@@ -58,7 +59,11 @@ export function decodeTable(reading: Reading, shares: readonly Share[]): TableDa
     try {
       const decode = decoders.get(found.contents) ?? recordDecoder(reading, found.contents, losses);
       decoders.set(found.contents, decode);
-      for (const change of decode(record)) rows.push({ ...change, ...extrasOf(record, change), found, partition });
+      const headers = headersOf(record);
+      for (const change of decode(record)) {
+        const { values, kind } = change;
+        rows.push({ values, kind, metadata: metadataOf(record, change), headers, found, partition });
+      }
     } catch (error) {
       throw error instanceof DecodeError ? unreadable(reading, found, error.message) : error;
     }
@@ -98,23 +103,28 @@ function numberPartitions(contents: readonly Contents[], { table }: Reading, not
   return { firstOf, partitions };
 }
 
-/** The headers and the metadata, as far as the table reads them. */
-function extrasReader({ schema }: Reading): (record: DumpRecord, change: Change) => Partial<DecodedRow> {
-  if (schema.metadata.size === 0) return () => ({});
-  const headerType = [...schema.metadata.values()].find(({ from }) => from === "headers")?.type.element;
+/** As text or as bytes, whichever the table's column holds. */
+function headerReader({ schema }: Reading): (record: DumpRecord) => Map<string, unknown> | undefined {
+  const type = [...schema.metadata.values()].find(({ from }) => from === "headers")?.type.element;
   const encoder = new TextEncoder();
-  const headerOf = (value: unknown) => {
-    const text = value === null || value === undefined ? null : typeof value === "string" ? value : jsonText(value);
-    return text !== null && headerType?.name === "BYTES" ? encoder.encode(text) : text;
+  const valueOf = (value: unknown) => {
+    if (value === null || value === undefined) return null;
+    const text = typeof value === "string" ? value : jsonText(value);
+    return type?.name === "BYTES" ? encoder.encode(text) : text;
   };
-  return ({ topic, partition, appendTime, headers }, change) => {
-    const metadata: Row = { ...change.metadata };
-    if (topic !== undefined) metadata.topic = topic;
-    if (partition !== undefined) metadata.partition = partition;
-    if (appendTime) metadata["timestamp-type"] = "LogAppendTime";
-    for (const [key, inEnvelope] of CDC_KEYS) if (inEnvelope in metadata) metadata[key] = metadata[inEnvelope];
-    const entries = headerType && headers && Object.entries(headers);
-    return { metadata, headers: entries && new Map(entries.map(([name, value]) => [name, headerOf(value)])) };
+  return ({ headers }) =>
+    type && headers && new Map(Object.entries(headers).map(([name, value]) => [name, valueOf(value)]));
+}
+
+/** The format's metadata, and where the table's own numbering or name would mislead, the record's. */
+function metadataReader({ schema }: Reading): (record: DumpRecord, change: Change) => Row | undefined {
+  const needed = ["topic", "partition", "timestamp-type", ...CDC_KEYS.keys()].some((key) => schema.metadata.has(key));
+  return ({ topic, partition, appendTime }, change) => {
+    if (!needed) return change.metadata;
+    const metadata: Row = { topic, partition, "timestamp-type": appendTime ? "LogAppendTime" : undefined };
+    for (const [key, inEnvelope] of CDC_KEYS) metadata[key] = change.metadata?.[inEnvelope];
+    const known = Object.entries(metadata).filter(([, value]) => value !== undefined);
+    return { ...Object.fromEntries(known), ...change.metadata };
   };
 }
 

@@ -101,7 +101,9 @@ export class StatementResult implements SqlResult {
   }
 
   get waiting(): string | null {
-    return this.#job?.status === "RUNNING" && this.#job.isSilent ? whyNoResult(this.run) : null;
+    if (this.#job?.status !== "RUNNING" || !this.#job.isSilent) return null;
+    const longer = (duration: string) => `a replay that runs on for ${duration} more, with --advance (advance in code)`;
+    return whyNoResult(this.run, this.replayed ? longer : undefined);
   }
 
   stop(): void {

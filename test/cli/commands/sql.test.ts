@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { decodeText } from "../../../cli/sql/decode.js";
+import { kafkaTable, kcat } from "../../support/dumps.js";
 import { tidemark } from "../../support/programs.js";
 import { scratchFolder } from "../../support/scratch.js";
 
@@ -48,4 +49,55 @@ test("UTF-8 and UTF-16 read the same with or without a mark, and a code page is 
     for (const mark of ["", "\uFEFF"]) expect(decodeText(encode(`${mark}SELECT\r\n'é'`), "a")).toBe("SELECT\n'é'");
   }
   expect(() => decodeText(Buffer.from("SELECT\n'é'", "latin1"), "a.sql")).toThrow("a.sql, line 2: this is not UTF-8");
+});
+
+function inFolder(files: Record<string, string>) {
+  const folder = scratchFolder();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  return (name: string) => join(folder, name);
+}
+
+test("a job of two files runs on a dump, a lookup file, a variable and a function", async () => {
+  const path = inFolder({
+    "init.sql": `${kafkaTable("orders", "store INT, cents INT, p AS PROCTIME()", { topic: "orders.${ENV}" })}
+      CREATE TABLE stores (id INT, region STRING) WITH ('connector' = 'jdbc', 'url' = '\${URL}');
+      CREATE TABLE sales (region STRING, euros DOUBLE) WITH ('connector' = 'print');
+      CREATE FUNCTION to_eur AS 'com.example.ToEur';`,
+    "job.sql": `INSERT INTO sales SELECT region, to_eur(cents) FROM orders JOIN stores FOR SYSTEM_TIME AS OF p ON store = id`,
+    "dump.json": kcat("orders.dev", [{ value: "junk" }]) + kcat("orders.prod", [{ value: { store: 7, cents: 250 } }]),
+    "stores.csv": "id,region\n7,north\n",
+    "udfs.ts": "export const RATE = 100;\nexport const to_eur = (cents: number): number => cents / RATE;",
+  });
+  const data = ["--data", path("dump.json"), "--data", path("stores.csv")];
+  const rest = ["--var", "ENV=prod", "--functions", path("udfs.ts")];
+  const { stdout, stderr } = await tidemark(["sql", path("init.sql"), path("job.sql"), ...data, ...rest]);
+  expect(stdout, stderr).toMatch(/Written to sales:\n.*\n.*\nnorth +2\.5\n/);
+  expect(stdout).toContain("No table takes the records of orders.dev");
+});
+
+test("--partitions adds the empty ones, which hold the watermark", async () => {
+  const path = inFolder({
+    "job.sql": `${kafkaTable("t", "ts TIMESTAMP_LTZ(3) METADATA FROM 'timestamp', WATERMARK FOR ts AS ts")} SELECT * FROM t ORDER BY ts`,
+    "t.json": kcat("t", [{ value: {} }, { value: {} }]),
+  });
+  const { stdout } = await tidemark([
+    "sql",
+    path("job.sql"),
+    "--data",
+    `t=${path("t.json")}`,
+    "--partitions",
+    "t=2",
+    "--json",
+  ]);
+  expect(JSON.parse(stdout).results.at(-1)).toMatchObject({
+    rows: [],
+    waiting: expect.stringContaining("partition 1"),
+  });
+});
+
+test("an error names the file that it is in", async () => {
+  const path = inFolder({ "init.sql": "\nSELECT nothing;", "job.sql": "SELECT 1" });
+  const { stdout, stderr } = await tidemark(["sql", path("init.sql"), path("job.sql"), "--json"]);
+  expect(JSON.parse(stdout).error).toMatchObject({ file: path("init.sql"), line: 2 });
+  expect(stderr).toContain("init.sql: Line 2");
 });

@@ -1,6 +1,10 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { expandMagic } from "../../../kernel/checker/magics.js";
 import { isSqlComplete } from "../../../kernel/checker/sql-magic.js";
+import { kafkaTable } from "../../support/dumps.js";
+import { scratchFolder } from "../../support/scratch.js";
 import { launchKernel } from "../kernel.js";
 
 const shown = ({ outputs }, mime = "text/plain") =>
@@ -23,14 +27,30 @@ test("SQL cells and TypeScript cells share one session, and a named result stays
 test("an error gives the cell's line and a caret, and none of the generated code", async () => {
   const { run, value } = await launchKernel();
   expect((await run("%%sql\nSELECT\n  UPER('a')")).trace).toMatch(
-    /^SqlError: Line 3, column 3: There is no function `UPER`. Did you mean `UPPER`\?\n\n {4}UPER\('a'\)\n {4}\^+$/,
+    /^SqlError: Line 3, column 3: There is no function `UPER`. Did you mean `UPPER`\?.*\n\n {4}UPER\('a'\)\n {4}\^+$/,
   );
   await value('import { session } from "tidemark"');
   expect((await run("%%sql\nSELECT 1")).evalue).toContain("--session lab");
   expect(shown(await run("%%sql --session lab --advance 1s\nSELECT 1.50 AS price"))).toContain("1.50");
 });
 
+test("with --data, a cell replays its script on a variable and a file", async () => {
+  const { run, value } = await launchKernel();
+  const file = join(scratchFolder(), "b rows.jsonl");
+  writeFileSync(file, '{"id":2}\n');
+  const ddl = kafkaTable("a", "id INT") + kafkaTable("b", "id INT");
+  await run(`const rows = [{ id: 1 }], udfs = { twice: (n: number) => 2 * n }, ddl = ${JSON.stringify(ddl)}`);
+  const head = `%%sql job --init ddl --data a=rows --data b="${file}" --var N=10 --functions udfs`;
+  const query = "SELECT twice(id) + ${N} AS n FROM (SELECT * FROM a UNION ALL SELECT * FROM b)";
+  const replayed = await run(`${head}\nCREATE FUNCTION twice AS 'Twice';\n${query}`);
+  expect([replayed.trace, shown(replayed)]).toEqual(["", expect.stringContaining("14")]);
+  expect(await value("[...job.table.array('n')].join()")).toContain("12,14");
+  expect((await run("%%sql --init ddl\nSELECT nothing FROM a")).trace).toContain("This cell: Line 2, column 8");
+});
+
 test.each([
+  ["%%sql --var ENV\nSELECT 1", "lacks its value"],
+  ["%%sql --functions udfs.ts\nSELECT 1", "takes a variable"],
   ["%%sql SELECT 1", "the SQL starts on the second"],
   ["%%sql a;b\nSELECT 1", "cannot be the name of a variable"],
   ["%%sql class\nSELECT 1", "cannot be the name of a variable"],
