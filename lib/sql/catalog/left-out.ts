@@ -37,7 +37,7 @@ const WHEN_READ: readonly LeftOut[] = [
   [/(^|\.)(monitor|discovery|check)-interval$/, "a row is read as soon as it is there"],
   [/^scan\.topic-partition-discovery\.interval$/, "every partition is there from the start"],
   [
-    /^(source\.path\.regex-pattern|streaming-source\.(consume|partition)|scan\.partition\.\w+-bound|scan\.query)/,
+    /^(source\.path\.regex-pattern|streaming-source\.(consume|partition)|scan\.partition\.\w+-bound|scan\.query$)/,
     "all the table's rows are read",
   ],
   [
@@ -88,20 +88,20 @@ const WHEN_WRITTEN: readonly LeftOut[] = [
   [/^sink\.(ignore-delete|ignore-null-value|ignore\.update-before)$/, "every change is applied whole", /^false$/i],
 ];
 
-/** Real settings that sound like those which we act on. */
-export const OTHER_TIME_SETTINGS =
-  /^(?!table\.|sql\.|scan\.|pipeline\.|execution\.|parallelism\.)(?!.*watermark)|^sql\.tables\.(initial-offset-from|scan\.source-operator-parallelism)$|allow-unaligned-source-splits$/;
-
 const INFRASTRUCTURE = [
   /^(state|taskmanager|jobmanager|rest|web|metrics|security|high-availability|kubernetes|yarn|env|fs|s3|python)\./,
   /^(sql-client|sql-gateway|client|restart-strategy|classloader|heartbeat|pekko|akka|cluster|slot|slotmanager)(\.|$)/,
-  /^execution\.(checkpointing\.(?!mode$)|target$|attached$)/,
+  /^execution\.(checkpointing\.(?!mode$|min-pause|interval|checkpoints-after)|target$|attached$)/,
   /^pipeline\.(name|jars|classpaths|object-reuse|operator-chaining(\.enabled)?|max-parallelism)$/,
 ];
 
 /** Whether a setting is about where and how fast a job runs, or about failures, which Tidemark has none of. */
 export function isInfrastructure(key: string): boolean {
   return INFRASTRUCTURE.some((pattern) => pattern.test(key));
+}
+
+export function isLeftOut(key: string): boolean {
+  return SETTINGS.some(([pattern]) => pattern.test(key));
 }
 
 export function leftOutSetting(option: Option): string | undefined {

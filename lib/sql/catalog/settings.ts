@@ -1,7 +1,6 @@
 import { checkZone } from "../../time/zone.js";
-import { unsupported } from "../error.js";
 import type { Option } from "../syntax/ast.js";
-import { isInfrastructure, leftOutSetting, OTHER_TIME_SETTINGS } from "./left-out.js";
+import { isInfrastructure, isLeftOut, leftOutSetting } from "./left-out.js";
 import {
   at,
   booleanOption,
@@ -54,6 +53,7 @@ const OTHER_SETTINGS = new Map<string, (option: Option) => unknown>([
   ["table.exec.sink.not-null-enforcer", (option) => choiceOption(option, ["error", "drop"])],
   ["table.exec.sink.type-length-enforcer", (option) => choiceOption(option, ["ignore", "trim-pad", "error"])],
   ["table.exec.sink.upsert-materialize", (option) => choiceOption(option, ["auto", "none", "force"])],
+  ["table.exec.sink.require-on-conflict", booleanOption],
   ["table.exec.sink.rowtime-inserter", (option) => choiceOption(option, ["enabled", "disabled"])],
   ["table.exec.mini-batch.enabled", booleanOption],
   ["table.exec.mini-batch.allow-latency", durationOption],
@@ -142,14 +142,13 @@ export class Settings {
 
 function checkKey(option: Option): void {
   const { key } = option;
-  if (SCAN_SETTINGS.has(key) || OTHER_SETTINGS.has(key) || OTHER_TIME_SETTINGS.test(key)) return;
+  if (SCAN_SETTINGS.has(key) || OTHER_SETTINGS.has(key) || isLeftOut(key) || isInfrastructure(key)) return;
   checkUnknownKey(option, TIME_SETTINGS);
 }
 
 function check(option: Option): string[] {
   const { key, value } = option;
   checkKey(option);
-  if (key === "execution.runtime-mode" && value === "batch") throw unsupported("Batch mode", option.span);
   const name = SCAN_SETTINGS.get(key);
   if (name !== undefined) {
     const options = new Map([[name, option]]);
@@ -164,6 +163,6 @@ function check(option: Option): string[] {
   checkValue?.(option);
   const leftOut = leftOutSetting(option);
   if (leftOut !== undefined) return [leftOut];
-  if (checkValue) return [];
+  if (checkValue || isLeftOut(key)) return [];
   return [isInfrastructure(key) ? `'${key}' has no effect in Tidemark.` : `Tidemark leaves out '${key}'.`];
 }

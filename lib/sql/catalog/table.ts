@@ -50,9 +50,12 @@ const LEGACY_KEYS = new Map([
 export function optionsOf({ options }: Pick<Table, "options">, hints: readonly Option[] = []): Options {
   const written = toOptions(options.values(), hints);
   if (!isLegacy({ options })) return written;
-  return new Map(
-    [...written].map(([key, option]) => [LEGACY_KEYS.get(key) ?? key.replace(/^connector\./, ""), option]),
-  );
+  const modernKey = (key: string): string => {
+    // A client's properties could be a list, each with a `.key` and a `.value`.
+    const listed = /^connector\.properties\.\d+\.value$/.test(key) && written.get(key.replace(/value$/, "key"));
+    return listed ? `properties.${listed.value}` : (LEGACY_KEYS.get(key) ?? key.replace(/^connector\./, ""));
+  };
+  return new Map([...written].map(([key, option]) => [modernKey(key), option]));
 }
 
 function isLegacy({ options }: Pick<Table, "options">): boolean {

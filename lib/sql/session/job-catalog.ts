@@ -18,8 +18,6 @@ import { NO_WATERMARKS } from "./scan-watermarks.js";
 import type { SessionState } from "./state.js";
 import type { TableWriter } from "./table-writer.js";
 
-export { fieldOf } from "./scan-table.js";
-
 /** Looks tables up for one job, and remembers what that job reads. */
 export class JobCatalog {
   readonly scans: Scan[] = [];

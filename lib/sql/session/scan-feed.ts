@@ -125,7 +125,7 @@ export class ScanFeed implements Feed {
     const isTombstone = envelope.kind === "-D" && !assigned;
     if (assigned) {
       throw new SqlError(
-        `${fact}, which fails the job, as on Flink for a ${connector.name} table. Put the watermark on a computed column that uses COALESCE.`,
+        `${fact}, which fails the job, as on Flink with the ${connector.name} connector. Put the watermark on a computed column that uses COALESCE.`,
         column.definition.span,
       );
     }

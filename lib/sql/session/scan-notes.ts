@@ -15,7 +15,7 @@ export function scanNotes(table: Table, scan: Scan, facts: TableFacts): string[]
   if (facts.batch && !(topic instanceof StoredTopic) && isEndless(scan))
     notes.push(`${name} never ends, so Flink would refuse it in batch mode. Give it a 'number-of-rows'.`);
   if (range.end === "latest" && backlog.end === 0 && !connector.pushdown)
-    notes.push(`${name} is a ${connector.name} table, which ends after the rows that it has, and it has none yet.`);
+    notes.push(`The ${connector.name} table ${name} ends after the rows that it has, and it has none yet.`);
   if (connector.name === "kafka" && facts.keyed && scan.mode === "append" && !table.confluent)
     notes.push(
       `Flink would refuse the primary key of ${name}, since its format has only inserts. upsert-kafka takes one.`,

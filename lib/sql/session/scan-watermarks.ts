@@ -36,7 +36,7 @@ export function withWatermarks(
   const unused = [...options.values()].filter(({ key }) => key.startsWith("scan.watermark."));
   if (unused.length > 0) {
     note(
-      `\`${scan.name}\` is a ${scan.connector.name} table, whose watermarks are made after the source, so Flink does not ` +
+      `The ${scan.connector.name} table \`${scan.name}\` has its watermarks made after the source, so Flink does not ` +
         `use its ${listed(unused.map(({ key }) => `'${key}'`))}. Only SET 'table.exec.source.idle-timeout' applies there.`,
     );
   }

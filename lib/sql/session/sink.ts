@@ -96,7 +96,7 @@ function commitInterval(table: Table, options: Options, state: SessionState, not
   const { checkpointIntervalMs } = state.settings;
   if (checkpointIntervalMs === undefined && commits === "checkpoint") {
     note(
-      `A ${name} sink commits at checkpoints, and the script sets no 'execution.checkpointing.interval'. Unless the ` +
+      `The ${name} connector commits at checkpoints, and the script sets no 'execution.checkpointing.interval'. Unless the ` +
         `cluster does, Flink commits nothing to \`${table.name}\`. Here its rows can be read at once.`,
     );
   }

@@ -54,3 +54,73 @@ test.each(["(GET|POST){1}", "[A-C]\\d{2,4}x?", "\\/a\\.html|b+"])("regexify matc
 test("a pattern that would make endless text is refused", () => {
   expect(() => regexify("((a{99}){99}){99}")).toThrow("more than");
 });
+
+const FEW = { "number-of-rows": 50 };
+
+test("datagen makes nested and binary values, each part by its own options", () => {
+  const options = {
+    connector: "datagen",
+    ...FEW,
+    "fields.m.length": 2,
+    "fields.m.key.length": 8,
+    "fields.m.value.element.min": 7,
+    "fields.m.value.element.max": 7,
+    "fields.r.b.length": 4,
+    "fields.r.b.var-len": true,
+    "fields.r.null-rate": 0.5,
+  };
+  const rows = select("m MAP<STRING, ARRAY<INT>>, r ROW<b BYTES>, s MULTISET<INT>", options).table.objects();
+  expect([...rows[0].m].map(([key, value]) => [key.length, value])).toEqual([
+    [8, [7, 7, 7]],
+    [8, [7, 7, 7]],
+  ]);
+  expect(new Set(rows.map(({ r }) => r?.b.length))).toEqual(new Set([undefined, 1, 2, 3, 4]));
+  expect(rows[0].s.size).toBe(3);
+});
+
+test("datagen keeps numbers within their type, so that sums of its defaults can be taken", () => {
+  const options = { connector: "datagen", ...FEW, "fields.d.min": 90, "fields.d.max": 1e6, "fields.e.min": 1e12 };
+  const query = "SELECT SUM(b * b) AS squares, MAX(d) AS d, MIN(e) AS e FROM t";
+  const [{ squares, d, e }] = select("b BIGINT, d DECIMAL(4, 2), e BIGINT", options, query).table.objects();
+  expect(squares).toBeGreaterThan(0);
+  expect(d).toBeLessThan(100);
+  expect(e).toBeGreaterThanOrEqual(1e12);
+});
+
+test("a TIMESTAMP of datagen reads as UTC in any time zone", () => {
+  const query = "SET 'table.local-time-zone' = 'Asia/Tokyo'; SELECT CAST(ts AS STRING) AS ts FROM t";
+  const { table } = select("ts TIMESTAMP(3)", { connector: "datagen", "number-of-rows": 1 }, query);
+  expect(table.array("ts")).toEqual(["2024-12-08 00:00:00.000"]);
+});
+
+test.each([
+  ["STRING", "#{date.past '1','SECONDS'}", /^2024-12-0[78] \d\d:\d\d:\d\d\.\d{3}$/],
+  ["STRING", "#{date.future '2','1','DAYS','yyyy/MM/dd'}", /^2024\/12\/(09|10)$/],
+  ["DATE", "#{date.birthday}", /^(19[5-9]|200)\d-/],
+  ["TIME", "#{time.future '2','1','HOURS'}", /^01:/],
+  ["DOUBLE", "#{Address.latitude}", /^-?\d\d?\.\d/],
+  ["DECIMAL(5, 2)", "#{Commerce.price '5','6'}", /^[56]\.\d\d$/],
+  ["INT", "#{Address.buildingNumber}", /^\d+$/],
+  ["BIGINT", "#{number.digits '3'}", /^\d{1,3}$/],
+  ["STRING", "#{bothify '??-##','true'}", /^[A-Z]{2}-\d\d$/],
+])("faker fills a %s from %s", (type, expression, pattern) => {
+  const options = { connector: "faker", ...FEW, "fields.v.expression": expression };
+  const values = select(`v ${type}`, options, "SELECT CAST(v AS STRING) AS v FROM t").table.array("v");
+  expect(values).toEqual(Array(50).fill(expect.stringMatching(pattern)));
+});
+
+test("faker passes over an option that it has no use for, with a note", () => {
+  expect(select(COLUMNS, { ...FAKER, "fields.gone.expression": "x" }).notes.join()).toContain(
+    "no use for 'fields.gone.expression'",
+  );
+});
+
+test("a lookup in a faker table finds one row, with the key that was asked for", () => {
+  const query = `CREATE TABLE orders (n INT, p AS PROCTIME()) WITH ('connector' = 'kafka'); INSERT INTO orders VALUES (70), (80);
+    SELECT t.n, t.s FROM orders JOIN t FOR SYSTEM_TIME AS OF orders.p ON t.n = orders.n`;
+  const s = expect.stringMatching(/^id-/);
+  expect(select(COLUMNS, FAKER, query).table.objects()).toEqual([
+    { n: 70, s },
+    { n: 80, s },
+  ]);
+});
