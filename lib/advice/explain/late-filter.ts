@@ -4,8 +4,10 @@ import type { Run } from "../../tables/run.js";
 /** Whether Confluent's late filter discarded records of this source. No other `calc` drops any. */
 export function hasFilteredLate({ operators }: Run, source: string): boolean {
   const rows = operators.objects() as OperatorRow[];
-  const sourceId = rows.find(({ kind, name }) => kind === "source" && name === source)?.id;
-  return rows.some(({ kind, inputs, dropped }) => kind === "calc" && inputs[0] === sourceId && (dropped ?? 0) > 0);
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  const sourceOf = (row?: OperatorRow): string | undefined =>
+    row && row.kind !== "source" ? sourceOf(byId.get(row.inputs[0])) : row?.name;
+  return rows.some((row) => row.kind === "calc" && (row.dropped ?? 0) > 0 && sourceOf(row) === source);
 }
 
 export function describeLateFilter(source: string): string {

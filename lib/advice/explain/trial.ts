@@ -3,6 +3,7 @@ import { describeStrategy } from "../../plan/describe.js";
 import { applyChange, changeStrategy, isPossible, targetsOf } from "../../plan/edits.js";
 import { sourcesOf, type Plan } from "../../plan/plan.js";
 import { defaultStrategy } from "../../plan/platform.js";
+import { SqlError } from "../../sql/error.js";
 import { Measures } from "../../tables/measure.js";
 import type { Origin } from "../../tables/run.js";
 import { snapshot } from "../../tables/snapshot.js";
@@ -31,8 +32,8 @@ export class Trials {
       const durationMs = this.durationFor(change);
       const before = this.baselines.get(durationMs) ?? this.run(plan, durationMs);
       this.baselines.set(durationMs, before);
-      const after = this.run(applyChange(plan, change, execution.platform, at), durationMs);
-      if (!helps(goal, before, after, cause === "backlog")) continue;
+      const after = this.runUnlessItFails(applyChange(plan, change, execution.platform, at), durationMs);
+      if (!after || !helps(goal, before, after, cause === "backlog")) continue;
       const fix = {
         setting: describeChange(change),
         effect: describeEffect(before, after) + (change.kind === "idleness" && goal === "progress" ? IDLE_COST : ""),
@@ -66,6 +67,16 @@ export class Trials {
     return durationMs !== undefined && change.kind === "idleness"
       ? Math.max(durationMs, change.timeoutMs + 2000)
       : durationMs;
+  }
+
+  /** A change may let in a row that was dropped before, and on which the job fails. */
+  private runUnlessItFails(plan: Plan, durationMs: number | undefined): Outcome | undefined {
+    try {
+      return this.run(plan, durationMs);
+    } catch (error) {
+      if (error instanceof SqlError) return undefined;
+      throw error;
+    }
   }
 
   private run(plan: Plan, durationMs: number | undefined): Outcome {

@@ -34,9 +34,13 @@ export function allowForForwarding(plan: Plan, needs: Needs, goal: Goal, options
     if (missed(chosen) > reachable)
       chosen = bisect(plan, { misses: chosen.bound, meets: widest }, (loss) => missed(loss) <= reachable, options);
     if (reachable > goal.share) {
+      const remedy =
+        widest.lateFraction > 0
+          ? "Lengthen the idle timeout, or switch idleness off."
+          : "Look at run.dropped for the operator that drops them.";
       warnings.unshift(
         `No bound meets the target: ${percent(missed(chosen))} of the records are ${goal.measure} with this one, and ` +
-          "no fewer with a larger. Lengthen the idle timeout, or switch idleness off.",
+          `no fewer with a larger. ${remedy}`,
       );
     }
   }

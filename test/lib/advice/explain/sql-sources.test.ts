@@ -38,3 +38,16 @@ test("a NULL rowtime is not taken for a timestamp from the future", () => {
   const causes = explain(runOn("kafka", timeOf, "SELECT ms FROM t"), { tryFixes: false }).map(({ cause }) => cause);
   expect(causes).not.toContain("future-timestamp");
 });
+
+test("a change that lets in a row on which the job fails is no fix", () => {
+  const session = sql.session();
+  const query =
+    session.execute(`CREATE TABLE t (s STRING, ts TIMESTAMP_LTZ(3), WATERMARK FOR ts AS ts) WITH ('connector' = 'kafka');
+    SELECT CAST(s AS INT) FROM (SELECT MAX(s) AS s FROM TABLE(TUMBLE(TABLE t, DESCRIPTOR(ts), INTERVAL '10' SECOND))
+    GROUP BY window_start, window_end)`);
+  for (const row of ["'1', TO_TIMESTAMP_LTZ(11, 0)", "'x', TO_TIMESTAMP_LTZ(9, 0)", "'2', TO_TIMESTAMP_LTZ(60, 0)"]) {
+    session.execute(`INSERT INTO t VALUES (${row})`);
+    session.advance("1s");
+  }
+  expect(explain(query.run)).toMatchObject([{ cause: "aggressive-strategy", fix: null }]);
+});
