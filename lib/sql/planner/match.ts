@@ -42,7 +42,7 @@ export function planMatch(planning: Planning, recognize: MatchRecognize, relatio
   requireKnown("This MATCH_RECOGNIZE", [...keyParts, ...others, ...conditions], span);
   requireKnownRows("this MATCH_RECOGNIZE", relation.plan, span);
   const time = processingTime ? undefined : eventTimeOf("MATCH_RECOGNIZE", expression, { relation, scope: columns });
-  const extras = { key: keyFrom(keyParts, span), time: time?.evaluate };
+  const extras = { key: keyFrom(keyParts), time: time?.evaluate };
   const makeRuntime = runtimeMaker(planning);
   const plan: Plan = {
     kind: "match",
