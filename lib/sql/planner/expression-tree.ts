@@ -90,3 +90,16 @@ export function readingsOf(expression: Expression): [Expression, string, Express
     [b, MIRRORED[expression.name], a],
   ];
 }
+
+/** Operators whose result is NULL if any operand is. */
+const STRICT = ["=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "/", "%", "NEGATE", "NOT", "LIKE", "FIELD", "ITEM"];
+
+/** Whether an expression is sure to be NULL, given the nodes that are. */
+export function isNullIf(expression: Expression, isNull: (node: Expression) => boolean): boolean {
+  if (isNull(expression)) return true;
+  if (expression.kind === "cast") return isNullIf(expression.operand, isNull);
+  if (expression.kind !== "call") return false;
+  const { name, args } = expression;
+  if (name === "IN") return isNullIf(args[0], isNull);
+  return STRICT.includes(name) && args.some((arg) => isNullIf(arg, isNull));
+}

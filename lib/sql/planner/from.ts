@@ -5,7 +5,7 @@ import { columnsIn, textOf } from "./expression-tree.js";
 import { planJoin, type FromJoin } from "./joins/from-join.js";
 import { planMatch } from "./match.js";
 import { aliased, renamed, tableNameOf } from "./names.js";
-import { reading, within } from "./place.js";
+import { isFunction, reading, within } from "./place.js";
 import type { Demand, Planning } from "./planning.js";
 import { conditionsOn } from "./pushed-conditions.js";
 import type { Relation } from "./relation.js";
@@ -26,7 +26,7 @@ export function oneRow({ catalog }: Planning): Relation {
 /** `where` holds the conditions that will filter the result. A join takes its keys and time bounds from them. */
 export function planFrom(planning: Planning, from: From, demand: Demand, where: readonly Expression[]): Source {
   if (from.kind === "join") return { relation: planJoined(planning, from, demand, where) };
-  if (from.kind === "unnest" || from.kind === "function") {
+  if (isFunction(from)) {
     const alone: FromJoin = { kind: "join", type: "inner", left: from, right: from, span: from.span };
     return { relation: planJoin(planning, alone, oneRow(planning), [], () => oneRow(planning)) };
   }

@@ -27,14 +27,16 @@ export function within(planning: Planning, name: string | undefined): Planning {
   return name === undefined ? planning : { ...planning, place: { ...planning.place, within: name } };
 }
 
+/** Whether it makes rows from values, and so reads no table. */
+export function isFunction(from: From): from is Extract<From, { kind: "unnest" | "function" }> {
+  return from.kind === "unnest" || from.kind === "function";
+}
+
 /** What the user calls the tables of a FROM clause. */
 function namesIn(from: From): string[] {
-  if (from.kind === "join") {
-    const makesRows = from.right.kind === "unnest" || from.right.kind === "function";
-    return makesRows ? namesIn(from.left) : [...namesIn(from.left), ...namesIn(from.right)];
-  }
+  if (from.kind === "join") return [...namesIn(from.left), ...(isFunction(from.right) ? [] : namesIn(from.right))];
   const alias = from.alias?.name.value;
-  if (from.kind === "unnest" || from.kind === "function") return [alias ?? "VALUES"];
+  if (isFunction(from)) return [alias ?? "VALUES"];
   if (from.kind === "window" || from.kind === "changelog" || from.kind === "match") return namesIn(from.input);
   if (from.kind === "subquery") return alias === undefined ? namesRead(from.query) : [alias];
   const table = from.path[from.path.length - 1].value;

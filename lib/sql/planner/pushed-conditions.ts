@@ -34,7 +34,9 @@ export function conditionsBelow(select: Select, conditions: readonly Expression[
     });
     // A star before it may bring a column of the same name, which then keeps that name.
     const followsStar = (item: Select["items"][number]) => stars.some(({ span }) => span.start < item.span.start);
-    if (named.length > 0) return followsStar(named[0]) ? undefined : named[0].expression;
+    // A computed column is not followed, as the condition could then double in size with each view.
+    if (named.length > 0)
+      return followsStar(named[0]) || named[0].expression.kind !== "column" ? undefined : named[0].expression;
     return stars.length === 1 ? { ...column, path: [...(stars[0].table ?? []), ...column.path] } : undefined;
   });
 }

@@ -1,8 +1,8 @@
 import { unnamedColumn } from "../../plan/sql-nodes.js";
 import type { Expression, Select } from "../syntax/ast.js";
+import { aggregatesIn } from "./aggregate.js";
 import { resultsOf, type Clauses } from "./clauses.js";
 import { callsIn, replacing, textOf, type CallExpression } from "./expression-tree.js";
-import { aggregatesIn } from "./aggregate.js";
 import type { Demand, RankLimit } from "./planning.js";
 import type { Item } from "./project.js";
 import { rankLimitsOf } from "./rank-limit.js";

@@ -55,8 +55,8 @@ export interface Relation {
 export interface Correlation {
   /** Conditions on the outer query's columns, and on hidden columns that the subquery has gained for them. */
   readonly on: readonly Expression[];
-  /** The row of an aggregate with no GROUP BY, for an outer row that selects nothing. */
-  readonly rowWhenEmpty?: readonly unknown[];
+  /** For an aggregate with no GROUP BY: its first item where an outer row selects nothing, unless that is NULL. */
+  readonly whenEmpty?: Expression;
 }
 
 /** A view, with the catalog as its author saw it. */

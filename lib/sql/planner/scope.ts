@@ -2,8 +2,8 @@ import { isUnnamed } from "../../plan/sql-nodes.js";
 import { SqlError, unknownName, unsupported } from "../error.js";
 import { compile } from "../expressions/compile.js";
 import type { Compiled, Scope } from "../expressions/compiled.js";
-import type { Expression, Span } from "../syntax/ast.js";
-import { formatType, typeOf } from "../types.js";
+import type { Expression, Path, Span } from "../syntax/ast.js";
+import { formatType, typeOf, type SqlType } from "../types.js";
 import { childrenOf } from "../syntax/children.js";
 import { textOf, type ColumnExpression } from "./expression-tree.js";
 import type { Field, Relation } from "./relation.js";
@@ -109,7 +109,7 @@ export class Columns implements TermScope {
     const rest = table === undefined ? path : path.slice(1);
     const ways = this.fields
       .filter((field) => !field.hidden && (table === undefined || field.table === table))
-      .flatMap((field) => waysTo(rest[0].value, field).map((way) => (field.table ? [field.table, ...way] : way)));
+      .flatMap((field) => waysTo(rest, field).map((way) => (field.table ? [field.table, ...way] : way)));
     return ways.length === 1 ? { ...column, path: [...ways[0].map((value) => ({ value, span })), ...rest] } : column;
   }
 
@@ -190,9 +190,12 @@ export class Columns implements TermScope {
   }
 }
 
-/** The paths from a column to each ROW in it that has a field of this name. */
-function waysTo(wanted: string, { name, type }: Pick<Field, "name" | "type">): string[][] {
-  const { fields = [] } = type;
-  if (fields.some((field) => field.name === wanted)) return [[name]];
-  return fields.flatMap((field) => waysTo(wanted, field)).map((way) => [name, ...way]);
+/** The paths from a column to each ROW in it that `wanted` leads into. */
+function waysTo(wanted: Path, { name, type }: Pick<Field, "name" | "type">): string[][] {
+  if (leadsInto(wanted, type)) return [[name]];
+  return (type.fields ?? []).flatMap((field) => waysTo(wanted, field)).map((way) => [name, ...way]);
+}
+
+function leadsInto([first, ...rest]: Path, { fields = [] }: SqlType): boolean {
+  return fields.some(({ name, type }) => name === first.value && (rest.length === 0 || leadsInto(rest, type)));
 }

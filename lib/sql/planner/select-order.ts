@@ -1,8 +1,8 @@
 import { SqlError } from "../error.js";
 import type { Expression, Ordering, Span } from "../syntax/ast.js";
+import { typeOf } from "../types.js";
 import { filter } from "./calc.js";
 import { callOf, literalOf } from "./expression-tree.js";
-import { typeOf } from "../types.js";
 import { planOrder } from "./order.js";
 import { internalId, type Planning } from "./planning.js";
 import { itemFor, project, type Item } from "./project.js";

@@ -1,69 +1,13 @@
-import { formatCount } from "../../text/words.js";
-import { SqlError } from "../error.js";
-import type { Expression, Query, Select } from "../syntax/ast.js";
-import { typeOf } from "../types.js";
-import { compute, filter, type Output } from "./calc.js";
-import {
-  allOf,
-  callOf,
-  columnsIn,
-  literalOf,
-  replacing,
-  subqueriesIn,
-  truthOf,
-  type CallExpression,
-} from "./expression-tree.js";
-import type { JoinType } from "./joins/join.js";
-import { joinStreams } from "./joins/streams.js";
-import { readingAlso, readingQueries } from "./place.js";
-import { enclosedBy, internalId, type OuterQuery, type Planning } from "./planning.js";
-import type { Field, Relation } from "./relation.js";
-import { Columns, conditionOf, read, referByName, referTo, termOf, type Stage, type TermScope } from "./scope.js";
+import type { Expression, Query } from "../syntax/ast.js";
+import { allOf, callOf, replacing, subqueriesIn, truthOf, type CallExpression } from "./expression-tree.js";
+import { SubqueryJoins, type Planned } from "./subquery-joins.js";
 import { countAsExists, isAlwaysOneRow, isAtMostOneRow } from "./subquery-shape.js";
-
-/** A subquery's rows, under names that nothing else has. */
-interface Planned {
-  readonly call: CallExpression;
-  readonly outer: OuterQuery;
-  readonly relation: Relation;
-  readonly values: readonly Expression[];
-  /** TRUE in each row, and so NULL where a left join found none. */
-  readonly found: Expression;
-}
 
 /**
  * Turns the subqueries in a SELECT's expressions into joins, as FlinkSubQueryRemoveRule and Calcite's
- * SubQueryRemoveRule do. Each join adds hidden columns to `stage`, and the subquery becomes an expression over them.
+ * SubQueryRemoveRule do. A subquery then becomes an expression over the columns that its joins have added.
  */
-export class Subqueries {
-  private relation: Relation;
-  private current: Columns;
-
-  /** `columns` are those of the FROM clause, and `start` may be past its GROUP BY. */
-  constructor(
-    private readonly planning: Planning,
-    private readonly start: Stage,
-    private readonly columns: Columns,
-  ) {
-    this.relation = start.relation;
-    this.current = new Columns(start.relation.fields, columns.zone);
-  }
-
-  get stage(): Stage {
-    const { relation, current, start } = this;
-    const added = new Set(relation.fields.slice(start.relation.fields.length).map(({ name }) => name));
-    const scope: TermScope = {
-      zone: current.zone,
-      resolve(expression) {
-        if (expression.kind === "column" && added.has(expression.path[0].value)) return current.resolve(expression);
-        if (added.size > 0 && columnsIn([expression]).some(({ path }) => added.has(path[0].value))) return undefined;
-        const term = start.scope.resolve(expression);
-        return term?.field ? current.resolve(referTo(term.field, expression.span)) : term;
-      },
-    };
-    return { relation, scope };
-  }
-
+export class Subqueries extends SubqueryJoins {
   /** Applies WHERE or HAVING. The conditions without a subquery come first, so that their rows reach no join. */
   filter(clause: string, conditions: readonly Expression[]): void {
     const plain = conditions.filter((condition) => subqueriesIn([condition]).length === 0);
@@ -88,11 +32,6 @@ export class Subqueries {
     return replace;
   }
 
-  private keep(clause: string, condition: Expression | undefined): void {
-    if (condition)
-      this.relation = filter(this.planning, this.relation, conditionOf(clause, condition, this.stage.scope));
-  }
-
   /** A condition that is only [NOT] IN or [NOT] EXISTS is a semi or an anti join. */
   private semiJoin(condition: Expression): boolean {
     const negated = condition.kind === "call" && condition.name === "NOT";
@@ -105,15 +44,13 @@ export class Subqueries {
       planned = this.select(planned, [callOf("MIN", [planned.found], call.span)]);
     const equalities = this.equalities(planned, args);
     // NOT IN is not true for a NULL, nor for any value if the subquery has a NULL.
-    const on = negated ? equalities.map((equality) => this.orUnknown(equality, planned)) : equalities;
+    const on = equalities.map((equality) =>
+      negated && this.mayBeUnknown(equality, planned)
+        ? callOf("OR", [equality, isNull(equality)], call.span)
+        : equality,
+    );
     this.join(planned, negated ? "anti" : "semi", on);
     return true;
-  }
-
-  private orUnknown(equality: CallExpression, { relation }: Planned): Expression {
-    const scope = new Columns([...this.relation.fields, ...relation.fields], this.current.zone);
-    if (!conditionOf("IN", equality, scope).type.nullable) return equality;
-    return callOf("OR", [equality, isNull(equality)], equality.span);
   }
 
   private scalar(call: CallExpression, condition: Expression | undefined): Expression {
@@ -123,14 +60,14 @@ export class Subqueries {
       ? rows
       : this.select(rows, [callOf("SINGLE_VALUE", rows.values, span)]);
     const [value] = one.values;
-    const whenEmpty = rows.relation.correlation?.rowWhenEmpty?.[0] ?? null;
-    if (whenEmpty === null) {
+    const whenEmpty = rows.relation.correlation?.whenEmpty;
+    if (!whenEmpty) {
       const where = condition && replacing((node) => (node === call ? value : undefined))(condition);
       this.join(one, "left", [], where && [this.bound(where)]);
       return value;
     }
     this.join(one, "left", []);
-    const then = literalOf(whenEmpty, one.relation.fields[0].type, span);
+    const then = this.replacer()(whenEmpty);
     return { kind: "case", branches: [{ when: isNull(one.found), then }], otherwise: value, span };
   }
 
@@ -183,85 +120,6 @@ export class Subqueries {
     const missing = known.map((count) => callOf("<", [count, all], span));
     const hasNull = missing.length > 1 ? callOf("OR", missing, span) : missing[0];
     return { isEmpty: isNull(summary.found), hasNull, values: summary.values.slice(counts.length) };
-  }
-
-  private plan(call: CallExpression, takesAnyCondition = false): Planned {
-    const outer = { ...this.stage, columns: this.columns, takesAnyCondition };
-    const query = call.query as Query;
-    const planned = this.named(
-      call,
-      outer,
-      this.planning.subquery(query, enclosedBy(this.planning, outer), { correlation: outer }),
-    );
-    const wanted = Math.max(1, call.args.length);
-    if (call.name === "EXISTS" || planned.values.length === wanted) return planned;
-    throw new SqlError(
-      `This subquery must have ${formatCount(wanted, "column")}, but it has ${planned.values.length}.`,
-      query.span,
-    );
-  }
-
-  /** A SELECT over a subquery's rows, for each outer row. */
-  private select({ call, outer, relation }: Planned, results: readonly Expression[], distinct = false): Planned {
-    const { span } = call;
-    const items = results.map((expression) => ({ kind: "expression", expression, span }) as const);
-    const select: Query & Select = { kind: "select", distinct, items, span };
-    const planning = readingQueries(enclosedBy(this.planning, outer), [call.query as Query]);
-    return this.named(call, outer, planning.selectFrom(relation, select, planning, { correlation: outer }));
-  }
-
-  private named(call: CallExpression, outer: OuterQuery, rows: Relation): Planned {
-    const hide = (field: Pick<Field, "type">, name = internalId(this.planning)): Field => ({
-      ...field,
-      name,
-      id: name,
-      table: undefined,
-      ambiguous: false,
-      hidden: true,
-    });
-    const own = rows.fields.map((field) => hide(field, field.hidden ? field.name : undefined));
-    const found = hide({ type: typeOf("BOOLEAN", false) });
-    const outputs: Output[] = own.map(({ id }, at) => [id, read(rows.fields[at]).evaluate]);
-    const plan = compute(this.planning, rows, [...outputs, [found.id, () => true]]);
-    const values = own.filter((_, at) => !rows.fields[at].hidden).map(({ name }) => referByName(name, call.span));
-    const relation = { ...rows, plan, fields: [...own, found], primaryKey: undefined };
-    return { call, outer, relation, values, found: referByName(found.name, call.span) };
-  }
-
-  private equalities({ values, call }: Planned, args: readonly Expression[]): CallExpression[] {
-    return args.map((arg, at) => callOf("=", [this.bound(arg), values[at]], call.span));
-  }
-
-  /** An expression in terms of the columns at this stage, which after a GROUP BY are its keys and aggregates. */
-  private bound(expression: Expression): Expression {
-    const { scope } = this.stage;
-    const isKnown = (node: Expression) =>
-      subqueriesIn([node]).length === 0 && columnsIn([node]).every((column) => this.columns.has(column));
-    return replacing((node) => {
-      const field = isKnown(node) ? scope.resolve(node)?.field : undefined;
-      return field && referTo(field, node.span);
-    })(expression);
-  }
-
-  private isNullable(expression: Expression): boolean {
-    return termOf(expression, this.stage.scope).type.nullable;
-  }
-
-  private join(
-    { call, relation }: Planned,
-    type: JoinType,
-    on: readonly Expression[],
-    where?: readonly Expression[],
-  ): void {
-    const planning = readingAlso(this.planning, call.query as Query);
-    const ties = relation.correlation?.on ?? [];
-    this.relation = joinStreams(planning, [this.relation, relation], {
-      type,
-      on: [...on, ...ties],
-      where,
-      span: call.span,
-    });
-    this.current = new Columns(this.relation.fields, this.current.zone);
   }
 }
 

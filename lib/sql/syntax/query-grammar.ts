@@ -40,7 +40,10 @@ export abstract class QueryGrammar extends GroupingGrammar {
 
   private readonly limit = this.RULE("limit", (): number | undefined => {
     this.CONSUME(K.LIMIT);
-    return this.or(0, [{ ALT: () => this.SUBRULE(this.integer) }, { ALT: () => void this.CONSUME(K.ALL) }]);
+    return this.or<number | undefined>(0, [
+      { ALT: () => this.SUBRULE(this.integer) },
+      { ALT: () => void this.CONSUME(K.ALL) },
+    ]);
   });
 
   private readonly offset = this.RULE("offset", (): number => {
@@ -152,7 +155,7 @@ export abstract class QueryGrammar extends GroupingGrammar {
     const start = this.SUBRULE(operand);
     const runs: Run[] = [];
     this.many(0, () => {
-      const operator = this.or(
+      const operator = this.or<SetOperation["operator"]>(
         0,
         operators.map((word) => ({ ALT: () => (this.CONSUME(K[word]), word) })),
       );

@@ -51,17 +51,17 @@ export abstract class SubqueryGrammar extends CallGrammar {
     while (this.at(inside, T.Open) && inside - ahead < MAX_OPENED) inside++;
     const isExplicitTable = this.at(inside, K.TABLE) && !this.at(inside + 1, T.Open);
     if (inside === ahead || !(this.at(inside, K.SELECT, K.WITH, K.VALUES) || isExplicitTable)) return false;
-    for (let open = inside - 1; open > ahead; open--) {
-      const next = this.closeOf(open) + 1;
+    let next = inside;
+    for (let brackets = inside - ahead; brackets > 1; brackets--) {
+      next = this.closeOf(next, 1) + 1;
       if (!this.at(next, T.Close, EOF) && !CONTINUES_QUERY.includes(this.wordAt(next))) return false;
     }
     return true;
   }
 
-  /** Where the bracket that opens there closes, or else where the statement ends. */
-  protected closeOf(open: number): number {
-    let depth = 0;
-    for (let ahead = open; ; ahead++) {
+  /** Where the bracket closes that opens at `from`, or that is open there at `depth`. Or else, the statement's end. */
+  protected closeOf(from: number, depth = 0): number {
+    for (let ahead = from; ; ahead++) {
       if (this.at(ahead, T.Open)) depth++;
       if (this.at(ahead, T.Close)) depth--;
       if (depth <= 0 || this.at(ahead, EOF)) return ahead;

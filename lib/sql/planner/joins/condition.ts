@@ -1,13 +1,11 @@
 import { SqlError } from "../../error.js";
 import { cast, commonType } from "../../expressions/cast.js";
 import type { Expression } from "../../syntax/ast.js";
-import { callsIn, columnsIn, readingsOf } from "../expression-tree.js";
+import { callsIn, columnsIn, isNullIf, readingsOf } from "../expression-tree.js";
 import type { Field } from "../relation.js";
 import { Columns, termOf, type Term } from "../scope.js";
 
 const VARYING = /^(RAND|UUID|NOW|CURRENT_|LOCALTIME|PROCTIME)/;
-/** Operators whose result is NULL if any operand is. */
-const STRICT = ["=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "/", "%", "NEGATE", "NOT", "LIKE", "FIELD", "ITEM"];
 const UNITS_MS = new Map(
   Object.entries({ MILLISECOND: 1, SECOND: 1000, MINUTE: 60_000, HOUR: 3_600_000, DAY: 86_400_000, WEEK: 604_800_000 }),
 );
@@ -130,12 +128,7 @@ export class JoinCondition {
   }
 
   private isNull(expression: Expression, side: number): boolean {
-    if (expression.kind === "column") return this.sideOf(expression) === side;
-    if (expression.kind === "cast") return this.isNull(expression.operand, side);
-    if (expression.kind !== "call") return false;
-    const { name, args } = expression;
-    if (name === "IN") return this.isNull(args[0], side);
-    return STRICT.includes(name) && args.some((arg) => this.isNull(arg, side));
+    return isNullIf(expression, (node) => node.kind === "column" && this.sideOf(node) === side);
   }
 
   /** A time attribute, plus or minus constant intervals. */

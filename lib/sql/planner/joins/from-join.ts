@@ -5,7 +5,7 @@ import { retracting } from "../calc.js";
 import { columnsIn, conjunctsOf, subqueriesIn, type CallExpression } from "../expression-tree.js";
 import { aliased } from "../names.js";
 import { refuseOuterColumns } from "../outer-columns.js";
-import { reading } from "../place.js";
+import { isFunction, reading } from "../place.js";
 import { enclosedBy, type Demand, type Planning } from "../planning.js";
 import type { Field, Relation } from "../relation.js";
 import { Columns } from "../scope.js";
@@ -49,10 +49,7 @@ export function planJoin(
   planRight: PlanRight,
 ): Relation {
   const { type, using, span } = from;
-  const planning =
-    from.right.kind === "unnest" || from.right.kind === "function"
-      ? reading(outer, from.left)
-      : reading(outer, from.left, from.right);
+  const planning = isFunction(from.right) ? reading(outer, from.left) : reading(outer, from.left, from.right);
   const takenIds = new Set<string>();
   const own = withOwnIds(planning, retracting(reading(outer, from.left), input, from.left.span), takenIds);
   const { relation, on } = withSubqueries(reading(outer, from.left), own, conjunctsOf(from.on));
@@ -80,7 +77,7 @@ function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanR
   const requireLeftOrInner = (what: string, span: Span) => {
     if (type === "right" || type === "full") throw new SqlError(`${what} is an INNER or a LEFT JOIN.`, span);
   };
-  if (right.kind === "unnest" || right.kind === "function") {
+  if (isFunction(right)) {
     requireLeftOrInner("A join with a table function", right.span);
     refuseOuterColumns(left.planning, left.columns, right.kind === "unnest" ? right.args : [right.call]);
     const name = right.kind === "unnest" ? "UNNEST" : `table function ${right.call.path?.at(-1)?.value}`;

@@ -142,3 +142,14 @@ export function fieldsOf({ fields, outer, keeps }: Join, change: (field: Field, 
       own.map((field) => change(outer[1 - side] ? { ...field, type: { ...field.type, nullable: true } } : field, side)),
     );
 }
+
+/** FlinkRelMdUniqueKeys: a side keeps its key if each of its rows has at most one partner, and none of it is padding. */
+export function primaryKeyOf({ sides, keys, outer, keeps }: StreamJoin): readonly string[] | undefined {
+  if (keeps) return sides[0].primaryKey;
+  const isFoundByKey = (side: number) =>
+    sides[side].primaryKey?.every((id) => keys.some((key) => key[side].field?.id === id));
+  const kept = sides.find(({ primaryKey }, side) => primaryKey && isFoundByKey(1 - side) && !outer[1 - side]);
+  if (kept) return kept.primaryKey;
+  const [left, right] = sides.map(({ primaryKey }) => primaryKey);
+  return left && right && !outer.every(Boolean) ? [...left, ...right] : undefined;
+}

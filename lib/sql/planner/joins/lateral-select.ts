@@ -4,6 +4,7 @@ import type { Query, Select } from "../../syntax/ast.js";
 import { aggregatesIn } from "../aggregate.js";
 import { callsIn, columnsIn } from "../expression-tree.js";
 import { aliased } from "../names.js";
+import { isFunction } from "../place.js";
 import { internalId, type Planning } from "../planning.js";
 import { itemsOf } from "../project.js";
 import { Columns, conditionOf, termOf, type TermScope } from "../scope.js";
@@ -25,12 +26,12 @@ export function isComputedFromRow(query: Query): query is Query & Select {
     callsIn(expressions, ({ over, query: inner }) => Boolean(over ?? inner)).length > 0
   )
     return false;
-  return from ? from.kind === "unnest" || from.kind === "function" : columnsIn(expressions).length > 0;
+  return from ? isFunction(from) : columnsIn(expressions).length > 0;
 }
 
 /** Such a subquery as a table function. Flink makes one Correlate of it too. */
 export function selectAsFunction(planning: Planning, { from, items, where }: Select, left: Columns): TableFunction {
-  const call = from?.kind === "unnest" || from?.kind === "function" ? from : undefined;
+  const call = from && isFunction(from) ? from : undefined;
   const called = call ? compileTableFunction(call, left) : ONE_ROW;
   const fields = called.columns.map((column) => ({ ...column, id: internalId(planning) }));
   const own = new Columns(call ? aliased(fields, call) : [], left.zone);

@@ -11,6 +11,7 @@ import {
   fieldsOf,
   keyed,
   operatorCondition,
+  primaryKeyOf,
   streamJoinOf,
   withFilteredSides,
   type JoinClause,
@@ -51,5 +52,5 @@ function regularJoin(join: StreamJoin): Relation {
     ...materialized(field, cause),
     wasRowtime: field.wasRowtime || field.time === "rowtime",
   }));
-  return { plan, updating, fields };
+  return { plan, updating, fields, primaryKey: primaryKeyOf(join) };
 }

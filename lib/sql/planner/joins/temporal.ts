@@ -63,7 +63,7 @@ export function temporalJoin(join: StreamJoin, asOf: Expression, span: Span): Re
   );
   const cause = "a temporal join, which keeps only that of its left table";
   const fields = fieldsOf(join, (field, side) => (side === 0 ? field : materialized(field, cause)));
-  return { plan, fields, updating: left.updating };
+  return { plan, fields, updating: left.updating, primaryKey: left.primaryKey };
 }
 
 function probeTimeOf({ planning, sides, condition }: StreamJoin, asOf: Expression): Term {
