@@ -112,7 +112,11 @@ export function retracting(planning: Planning, relation: Relation, span: Span): 
   if (!relation.upsert) return relation;
   const { fields, primaryKey = [] } = relation;
   const key = primaryKey.flatMap((id) => fields.filter((field) => field.id === id)).map(read);
-  const input = compute(planning, relation, copies(fields), { key: keyFrom(key, span) });
+  // Flink's DropUpdateBefore: the row that follows replaces the old one anyway.
+  const afters = calc(planning, relation.plan, (element, _, emit) => {
+    if (element.kind !== "-U") emit(element);
+  });
+  const input = compute(planning, { ...relation, plan: afters }, copies(fields), { key: keyFrom(key) });
   const identity = identityOf(fields.filter(({ hidden }) => !hidden));
   const plan: Plan = {
     kind: "normalize",

@@ -25,7 +25,7 @@ export function overFunction(
     throw new SqlError(`${name} needs rows that have yet to come, so Flink refuses it in a stream.${remedy}`, span);
   }
   if (name === "LAG") return lag(call, compiler, zone);
-  if (isAggregateCall(call)) return compiler.compile(call, retracting);
+  if (call.user || isAggregateCall(call)) return compiler.compile(call, retracting);
   if (!RANKINGS.includes(name))
     throw unknownName("OVER function", name, [...RANKINGS, "LAG", "COUNT", "SUM", "AVG", "MIN", "MAX"], span);
   if (args.length > 0) throw new SqlError(`${name} takes no arguments.`, span);

@@ -14,6 +14,8 @@ import { stateTtlOf } from "./state-ttl.js";
 import { isProcessingTime, requireAppendOnly, whyNotTime } from "./time-attributes.js";
 import { intervalOf } from "./windowing.js";
 
+const UNORDERED = ["MAP", "MULTISET", "BITMAP"];
+
 type Frame = Pick<OverNode, "unit" | "preceding">;
 
 /** The OVER calls of one SELECT. In event time, each row waits until the watermark reaches it. */
@@ -47,6 +49,9 @@ export function planOver(planning: Planning, stage: Stage, calls: readonly CallE
     return withResults(stage, { ...node, kind: "over", inputs: [input], processingTime }, results);
   }
 
+  const typeName = order.type.declaredAs ?? order.type.name;
+  if (UNORDERED.includes(typeName))
+    throw new SqlError(`OVER cannot be ordered by a ${typeName}, which has no order.`, ordering.expression.span);
   const why = whyNotTime(ordering.expression, order, relation.fields);
   if (isBounded) throw new SqlError(`A bounded OVER needs a time attribute. ${why}`, ordering.expression.span);
   planning.catalog.note(
