@@ -21,7 +21,7 @@ export class OperatorTimers implements TimerService {
     const { clock } = this;
     const setAlarm = (): void => alarm.wakeAt(Math.max(queue.nextDue(), clock.nowMs + 1));
     const queue = new TimerQueue(descriptor, setAlarm);
-    const alarm = clock.add(Phase.alarm, 1, () => {
+    const alarm = clock.add(descriptor.runsFirst ? Phase.emit - 1 : Phase.alarm, 1, () => {
       this.sample();
       queue.advance(clock.nowMs);
       this.sample();

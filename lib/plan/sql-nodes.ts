@@ -1,4 +1,4 @@
-import type { Bounds, Element, Row, Selector } from "./element.js";
+import type { Bounds, Element, Selector } from "./element.js";
 
 /** Where an operator stands in a SQL statement, in the user's own words. */
 export interface Place {
@@ -191,23 +191,4 @@ export interface AttachedWindowNode<Input = unknown> extends Keyed<Input> {
   readonly retracts?: boolean;
   /** False if a record in this window is sure to be in a later one too. */
   readonly mayBeLast: (window: Bounds) => boolean;
-}
-
-interface JoinNode<Input> extends Keyed<Input> {
-  /** By side: whether a row with no partner is emitted. */
-  readonly outer: readonly [boolean, boolean];
-  /** Tests the two rows, merged. The sides share no column but the key. */
-  readonly condition: (clocks: Clocks) => (pair: Row) => boolean;
-}
-
-/** Pairs rows where `lowerMs <= left - right <= upperMs`. */
-export interface TimeJoinNode<Input = unknown> extends JoinNode<Input> {
-  readonly kind: "time-join";
-  readonly lowerMs: number;
-  readonly upperMs: number;
-}
-
-export interface RegularJoinNode<Input = unknown> extends JoinNode<Input> {
-  readonly kind: "join";
-  readonly identities: readonly [Identity, Identity];
 }

@@ -8,6 +8,8 @@ export interface TimerDescriptor<Target> {
   timeAt?(watermark: number): number;
   /** The reverse: the lowest watermark that brings them to this time. */
   dueAt?(time: number): number;
+  /** Set if, on the clock, these run ahead of all else that is due at their instant. */
+  readonly runsFirst?: boolean;
 }
 
 /** Where an operator declares its timers. A watermark runs the event-time queues in the order they were declared. */

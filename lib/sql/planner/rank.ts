@@ -17,8 +17,6 @@ import { isProcessingTime, requireAppendOnly } from "./time-attributes.js";
 import { attach, attachedWindowNode, heldRows, holdingRows } from "./window-nodes.js";
 import { boundsAmong } from "./windowing.js";
 
-export { rankLimitsOf } from "./rank-limit.js";
-
 /** ROW_NUMBER with a limit: a window Top-N, a deduplication or a Top-N, chosen as Flink chooses. */
 export function planRank(
   planning: Planning,
@@ -37,7 +35,8 @@ export function planRank(
   const order = orderBy.map((ordering) => {
     return { ...ordering, term: termOf(ordering.expression, scope), id: internalId(planning) };
   });
-  const compare = comparatorOf(order);
+  // Flink's rows do not hold their processing time, so by that they are all equal, and the earlier ranks first.
+  const compare = comparatorOf(order.filter(({ expression, term }) => !isProcessingTime(expression, term)));
   const outputs = [...copies(relation.fields), ...order.map(({ id, term }): Output => [id, term.evaluate])];
   const rank: Field = { name: call.name, id: internalId(planning), type: typeOf("BIGINT", false) };
   const finish = (plan: Plan, changes: Partial<Relation>): Stage =>
@@ -84,6 +83,8 @@ export function planRank(
     const plan: Plan = { kind: "deduplicate", inputs: [input], place, ttlMs, keep, by, identity };
     return finish(plan, { primaryKey, updating: !appends || by === "event-time" });
   }
+  if (onArrival && descending)
+    catalog.note("In a Top-N, Flink finds all rows equal by processing time, so DESC does not put the latest first.");
   const isNumbered = read && limit > 1;
   const bound = items.find(({ name }) => name === column)?.expression;
   const limitColumn = bound && internalId(planning);
@@ -96,8 +97,7 @@ export function planRank(
     limit,
     limitColumn,
     readsRowtime: order.some((one) => one.term.rowtime),
-    // AppendOnlyFirstNFunction only counts the rows, so they expire together.
-    compare: onArrival && !descending && order.length === 1 ? () => 0 : compare,
+    compare,
     identity: relation.updating ? identityOf(relation.fields) : undefined,
     rank: isNumbered ? rank.id : undefined,
     updatesInPlace: isNumbered || (limit === 1 && !relation.updating),
