@@ -23,7 +23,11 @@ export class Expiry<Item> {
     private readonly onExpire: (item: Item) => void,
   ) {
     if (minMs === 0) return;
-    this.timers = context.timers.processingTime({ name: "expiry", runsFirst: true, onTimer: (lease, time) => this.check(lease, time) });
+    this.timers = context.timers.processingTime({
+      name: "expiry",
+      runsFirst: true,
+      onTimer: (lease, time) => this.check(lease, time),
+    });
   }
 
   get isOn(): boolean {

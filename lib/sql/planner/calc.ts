@@ -108,7 +108,7 @@ export function comparatorOf(keys: readonly ({ readonly id: string } & Omit<Orde
 }
 
 /** A changelog that takes back each row it replaces. */
-export function retracting(planning: Planning, relation: Relation, span: Span): Relation {
+export function retracting(planning: Planning, relation: Relation, _span?: Span): Relation {
   if (!relation.upsert) return relation;
   const { fields, primaryKey = [] } = relation;
   const key = primaryKey.flatMap((id) => fields.filter((field) => field.id === id)).map(read);

@@ -23,7 +23,7 @@ export function planWindowFunction(
   from: Extract<From, { kind: "window" }>,
   table: Relation,
 ): WindowFunction {
-  const input = retracting(planning, table, from.span);
+  const input = retracting(planning, table);
   const scope = new Columns(input.fields, planning.catalog.zone);
   const column = (name: Name) => ({ kind: "column" as const, path: [name], span: name.span });
   const time = timeOf(from.name, column(from.time), { relation: input, scope });

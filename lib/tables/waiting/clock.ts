@@ -1,7 +1,6 @@
 import { formatCount, instant } from "../../text/words.js";
-import { formatDuration } from "../../time/format.js";
 import type { WaitRow } from "../windows.js";
-import { firstUpstream, holdsBatch, type JobGraph, type JobNode } from "./job-graph.js";
+import { firstUpstream, holdsBatch, type JobNode } from "./job-graph.js";
 import { nameOf } from "./words.js";
 
 /** Something that the clock will release, with no watermark. */
@@ -22,13 +21,6 @@ export function describeClockWait({ operator, first }: ClockWait): string {
   if (holdsBatch(operator))
     return `${head}, which ends a mini-batch of ${formatCount(first.count, "row")} in ${nameOf(operator)}.`;
   return `${head}, in ${nameOf(operator)}. Event time plays no part in that.`;
-}
-
-/** What a silent query waits for, if that is the clock. */
-export function whyNotYet({ nowMs }: JobGraph, end: JobNode): string[] {
-  const wait = clockWaitBefore([end]);
-  if (!wait) return [];
-  return [describeClockWait(wait), `Try session.advance("${formatDuration(Math.max(1, wait.first.end - nowMs))}").`];
 }
 
 /** The rest of a sentence about a window of an operator that follows the clock. */

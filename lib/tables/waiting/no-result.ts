@@ -1,7 +1,7 @@
 import { formatCount, instant } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Run } from "../run.js";
-import { whyNotYet } from "./clock.js";
+import { clockWaitBefore, describeClockWait } from "./clock.js";
 import { holdsBefore, type Hold } from "./hold.js";
 import { holdsBatch, JobGraph, sourcesOf, upstreamOf, type JobNode } from "./job-graph.js";
 import { describeUnmatched } from "./match.js";
@@ -33,8 +33,11 @@ function whySilent(graph: JobGraph, end: JobNode, advance: Advance): string[] {
   const sources = sourcesOf(end);
   const unread = sources.filter(({ recordsOut }) => recordsOut === 0).map((source) => whyUnread(source, graph.nowMs));
   if (unread.length === sources.length) return unread;
-  const onClock = whyNotYet(graph, end);
-  if (onClock.length > 0) return onClock;
+  const clockWait = clockWaitBefore([end]);
+  if (clockWait) {
+    const waitMs = Math.max(1, clockWait.first.end - graph.nowMs);
+    return [describeClockWait(clockWait), `Try ${advance(formatDuration(waitMs))}.`];
+  }
   const holds = holdsBefore(graph, [end]).slice(0, MAX_HOLDS);
   if (holds.length === 0) return [...whereRowsEnd(end), ...unread];
 

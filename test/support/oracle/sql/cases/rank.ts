@@ -29,6 +29,10 @@ export const CASES = {
     `SELECT id, r FROM (SELECT id, CASE k WHEN 'a' THEN 1 ELSE 3 END AS most,
      ROW_NUMBER() OVER (PARTITION BY k ORDER BY v DESC) AS r FROM t) WHERE r <= most`,
   ),
+  "all rows are equal by processing time": on(
+    EVENTS,
+    `SELECT id, r FROM (${numbered("PROCTIME() DESC")}) WHERE r <= 2`,
+  ),
   "NULLS FIRST": on(EVENTS, `SELECT id, r FROM (${numbered("v DESC NULLS FIRST")}) WHERE r <= 2`),
   "NULLS LAST": on(EVENTS, `SELECT id, r FROM (${numbered("v NULLS LAST")}) WHERE r <= 2`),
   "a Top-N by RANK": on(EVENTS, `SELECT id FROM (${numbered("v", "RANK")}) WHERE r <= 2`, INVALID),
