@@ -33,7 +33,7 @@ export function planOver(planning: Planning, stage: Stage, calls: readonly CallE
     aggregates[id] = aggregator;
     results.set(call, { name: call.name, id, type });
   }
-  requireOneWindow(calls, scope, columns);
+  if (calls.length > 1) requireOneWindow(calls, scope, columns);
 
   const ordering = orderingOf(calls[0]);
   const order = termOf(ordering.expression, scope);

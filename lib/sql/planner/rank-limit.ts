@@ -4,7 +4,7 @@ import { callsIn, columnsIn, conjunctsOf, readingsOf } from "./expression-tree.j
 import type { Demand } from "./planning.js";
 
 /** For checking a view, which may hold a ROW_NUMBER that only its readers limit. */
-export const OPEN_RANK_LIMIT: Demand = { rankLimit: () => ({ limit: 2, read: true }) };
+export const OPEN_RANK_LIMIT: Demand = { rankLimit: () => ({ limit: Infinity, read: true }) };
 
 const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
   "+": (a, b) => a + b,

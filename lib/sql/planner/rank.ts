@@ -7,11 +7,11 @@ import { typeOf } from "../types.js";
 import { calc, comparatorOf, compute, copies, identityOf, keyFrom, type Output } from "./calc.js";
 import type { CallExpression } from "./expression-tree.js";
 import { isMiniBatched } from "./mini-batch.js";
-import { withResults } from "./over.js";
+import { planOver, withResults } from "./over.js";
 import { internalId, type Planning, type RankLimit } from "./planning.js";
 import type { Item } from "./project.js";
 import type { Field, Relation } from "./relation.js";
-import { termOf, type Stage } from "./scope.js";
+import { Columns, termOf, type Stage } from "./scope.js";
 import { stateTtlOf } from "./state-ttl.js";
 import { isProcessingTime, requireAppendOnly } from "./time-attributes.js";
 import { attach, attachedWindowNode, heldRows, holdingRows } from "./window-nodes.js";
@@ -25,6 +25,8 @@ export function planRank(
   { limit, read, column }: RankLimit,
   items: readonly Item[] = [],
 ): Stage {
+  if (limit === Infinity && column === undefined && runsUnlimited(stage, call))
+    return planOver(planning, stage, [call], new Columns(stage.relation.fields, stage.scope.zone));
   if (call.name !== "ROW_NUMBER")
     throw new SqlError(`Flink has no Top-N by ${call.name} in a stream. Use ROW_NUMBER.`, call.span);
   const { relation, scope } = stage;
@@ -104,4 +106,14 @@ export function planRank(
   };
   const fields = relation.fields.map((field) => ({ ...field, window: undefined }));
   return finish(plan, { primaryKey, fields, updating: true });
+}
+
+/** Whether a ranking in a view that is being checked is a plain OVER, should no reader limit it. */
+function runsUnlimited({ relation, scope }: Stage, { name, over }: CallExpression): boolean {
+  const { orderBy } = over as Over;
+  if (name !== "ROW_NUMBER") return true;
+  if (orderBy.length !== 1 || orderBy[0].descending || relation.updating) return false;
+  const [{ expression }] = orderBy;
+  const term = termOf(expression, scope);
+  return term.rowtime === true || isProcessingTime(expression, term);
 }
