@@ -11,6 +11,8 @@ export interface SourceNode {
   readonly commitIntervalMs?: number;
   readonly read: Partial<ReadSettings>;
   readonly strategy?: StrategySpec;
+  /** Set in a batch job, which is meant to have no watermark but the final one. */
+  readonly batch?: boolean;
 }
 
 export interface Partitioning {

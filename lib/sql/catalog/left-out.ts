@@ -60,6 +60,7 @@ const WHEN_READ: readonly LeftOut[] = [
     "each change is read once, as it is",
     /^false$/i,
   ],
+  [/^error-handling\.mode$/, "a record that cannot be decoded is treated as its format's options say", /^fail$/i],
   [/^server-time-zone$/, "times are taken as they are given"],
   [/^kafka\.(retention\.(time|size)|compaction\.time)$/, "the topic keeps every record", ZERO],
   [/^kafka\.cleanup-policy$/, "the topic keeps every record", /^delete$/i],

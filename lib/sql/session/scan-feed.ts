@@ -32,6 +32,8 @@ export interface Scan {
   readonly startMs: number;
   /** The session's clock. A job that is run again must not pull a topic past it. */
   nowMs(): number;
+  /** Adds to the notes of the statement's result. */
+  note(text: string): void;
 }
 
 export function isEndless({ records, range }: Scan): boolean {
@@ -121,19 +123,18 @@ export class ScanFeed implements Feed {
     const column = schema.columns.find((one) => one.name === schema.watermark?.column) ?? schema.columns[0];
     const place = `partition ${envelope.partition}, offset ${envelope.offset}`;
     const fact = `The rowtime \`${column.name}\` is NULL in \`${name}\` at ${place}`;
-    // The deletion of an upsert has only its key, and the row that it deletes takes its place.
-    const isTombstone = envelope.kind === "-D" && !assigned;
     if (assigned) {
       throw new SqlError(
         `${fact}, which fails the job, as on Flink with the ${connector.name} connector. Put the watermark on a computed column that uses COALESCE.`,
         column.definition.span,
       );
     }
-    if (!this.toldOfNull && !isTombstone) {
+    // The deletion of an upsert has only its key, and the row that it deletes takes its place.
+    if (!this.toldOfNull && envelope.kind !== "-D") {
+      const text = `${fact}. As on Flink, such a row moves no watermark, and most operators take its time for 1970.`;
       this.toldOfNull = true;
-      this.settings.assume(
-        `${fact}. As on Flink, such a row moves no watermark, and most operators take its time for 1970.`,
-      );
+      this.settings.assume(text);
+      this.scan.note(text);
     }
     this.lacksEventTimes = true;
     return NaN;

@@ -20,6 +20,8 @@ export function scanNotes(table: Table, scan: Scan, facts: TableFacts): string[]
     notes.push(
       `Flink would refuse the primary key of ${name}, since its format has only inserts. upsert-kafka takes one.`,
     );
+  if (!backlog.replayed && (facts.options.has("topic-pattern") || facts.options.get("topic")?.value.includes(";")))
+    notes.push(`${name} names several topics. Here it has only the rows that were written to it, as one topic.`);
   if (startsWithSnapshot(table, scan, facts)) {
     notes.push(
       `${name} is read with every change that it has had. Flink would start with a snapshot, which has only each key's last row.`,

@@ -62,7 +62,7 @@ function metadataReader({ name, topic }: Source, key: string, { from, type }: Me
   return (position) => {
     const envelope = topic.envelope(position);
     const { metadata = {} } = envelope;
-    const given = spellings.find((spelling) => Object.hasOwn(metadata, spelling));
+    const given = spellings.find((spelling) => Object.hasOwn(metadata, spelling) && metadata[spelling] !== undefined);
     if (given !== undefined) return metadata[given];
     if (!from) return null;
     const value = PARTS[from](envelope, name);

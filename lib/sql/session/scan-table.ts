@@ -71,6 +71,7 @@ export function scanTable(
     assigned: schema.watermark !== undefined && !connector.pushdown && !table.confluent && !settings.batch,
     startMs: cluster.nowMs,
     nowMs: () => cluster.nowMs,
+    note,
   };
   [...scanNotes(table, scan, facts), ...leftOutOptions(table.name, facts.options, "read")].forEach(note);
 
@@ -81,6 +82,7 @@ export function scanTable(
     // A platform's pace was calibrated on topics that a statement keeps filling. A few inserted rows take no time.
     read: { parallelism: subtasksOf(scan, facts, parallelism), ...(!topic.continuous && AT_ONCE) },
     strategy: NO_WATERMARKS,
+    batch: settings.batch,
   };
   const relation = {
     plan: withWatermarks(source, scan, options, state, note),

@@ -43,8 +43,8 @@ export function withWatermarks(
   const { intervalMs = DEFAULT_INTERVAL_MS, idleTimeoutMs } = readScanSettings(
     state.settings.forScan(new Map(), new Map()),
   );
-  const idleness = idleTimeoutMs ? fixedIdleness(idleTimeoutMs) : null;
-  const strategy = { ...periodicStrategy(generator), intervalMs, idleness, alignment: null };
+  const idleness = idleTimeoutMs ? fixedIdleness(idleTimeoutMs) : undefined;
+  const strategy = { ...periodicStrategy(generator), intervalMs, idleness };
   return { kind: "assigner", inputs: [source], strategy, connector: scan.connector.name };
 }
 

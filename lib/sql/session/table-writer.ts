@@ -33,6 +33,8 @@ export class TableWriter {
   /** Whether the table is read as a full changelog by primary key, and whether it is written upserts all the same. */
   private readonly logsChanges: boolean;
   private readonly takesUpserts: boolean;
+  /** Whether the broker stamps each record, whatever timestamp it came with. */
+  private readonly logAppendTime: boolean;
 
   constructor(
     readonly table: Table,
@@ -63,6 +65,7 @@ export class TableWriter {
     }
     this.keys = keyColumns(table);
     this.logsChanges = table.primaryKey.length > 0 && changelogMode(table) === "retract";
+    this.logAppendTime = table.options.get("kafka.message-timestamp-type")?.value.toLowerCase() === "logappendtime";
     this.takesUpserts = sinkMode(table) === "upsert";
     const wireFormat = table.confluent && (connectorOf(table) ?? "confluent") === "confluent";
     const place = createPartitioner(this.topic.partitions, wireFormat ? CONFLUENT.schemaId : null);
@@ -96,7 +99,7 @@ export class TableWriter {
       arrivalMs,
       visibleMs,
       partition: overrides.partition ?? this.partitionOf(key),
-      timestamp: written ?? overrides.timestamp ?? arrivalMs,
+      timestamp: this.logAppendTime ? arrivalMs : (written ?? overrides.timestamp ?? arrivalMs),
       headers: overrides.headers ?? (this.headers === undefined ? undefined : values[this.headers]),
       kind: overrides.kind,
       transactional: overrides.transactional,

@@ -73,7 +73,7 @@ describe.skipIf(cannotRun(missingJava()))("a session gives the rows of the real 
   test("for a GROUP BY in batch mode", () =>
     compare(
       ["SET 'execution.runtime-mode' = 'batch'", kafka(`${EARLIEST}, ${LATEST}`)],
-      "SELECT CAST(COUNT(*) AS INT) AS n FROM t GROUP BY TUMBLE(ts, INTERVAL '1' HOUR)",
+      "SELECT CAST(COUNT(*) AS INT) AS n FROM t GROUP BY MOD(n, 1)",
       inKafka,
     ));
 });

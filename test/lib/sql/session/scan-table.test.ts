@@ -169,7 +169,7 @@ describe("watermarks", () => {
     const query = run(script("kafka"));
     expect(numbers(query)).toEqual([1, 2]);
     expect(query.run.records.objects().map(({ eventTime }) => Number.isFinite(eventTime))).toEqual([true, false]);
-    expect(notes(query)).toContain("`ts` is NULL in `t` at partition 0, offset 1");
+    expect(query.notes.join()).toContain("`ts` is NULL in `t` at partition 0, offset 1");
     expect(() => run(script("jdbc"))).toThrow("fails the job, as on Flink with the jdbc connector");
   });
 

@@ -89,6 +89,12 @@ test.each([
   expect(query.table.numRows()).toBe(expected);
 });
 
+test("a topic that stamps its records keeps none of their own timestamps", () => {
+  const { table } = sql.session().execute(`CREATE TABLE t (ts TIMESTAMP_LTZ(3) METADATA FROM 'timestamp')
+    WITH ('kafka.message-timestamp-type' = 'LogAppendTime'); INSERT INTO t VALUES (TO_TIMESTAMP_LTZ(5, 3)); SELECT ts FROM t`);
+  expect(table.array("ts")).toEqual([Date.parse("2024-12-08T00:00:00Z")]);
+});
+
 test("a job may write the topic that it reads, if it filters", () => {
   const session = sql.session();
   const query = session.execute(
