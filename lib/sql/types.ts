@@ -69,10 +69,15 @@ export function formatType(type: SqlType): string {
   return spelt(type, formatType);
 }
 
+const INTERVALS: Partial<Record<TypeName, string>> = {
+  INTERVAL: "INTERVAL SECOND(3)",
+  INTERVAL_MONTHS: "INTERVAL MONTH",
+};
+
 /** The type as TYPEOF gives it, with NOT NULL at every level. */
 export function summaryOf(type: SqlType): string {
   const { name, nullable, fixedLength } = type;
-  const text = fixedLength === undefined ? spelt(type, summaryOf) : `CHAR(${fixedLength})`;
+  const text = fixedLength === undefined ? (INTERVALS[name] ?? spelt(type, summaryOf)) : `CHAR(${fixedLength})`;
   return nullable || name === "NULL" ? text : `${text} NOT NULL`;
 }
 

@@ -78,14 +78,13 @@ export interface Tally<State> {
 export function distinct<State>(inner: Accumulator<State>): Accumulator<Tally<State>> {
   const change = (tally: Tally<State>, value: unknown, count: number) => {
     const key = keyOf([value]);
-    const entry = tally.seen.get(key);
-    if (!entry && count > 0) {
-      tally.seen.set(key, { value, count });
-      tally.inner = inner.add(tally.inner, value);
-    } else if (entry && (entry.count += count) === 0) {
-      tally.seen.delete(key);
-      tally.inner = inner.retract(tally.inner, value);
-    }
+    // As in Flink, a value that is taken back before it was added is owed, and its next addition only pays that.
+    const before = tally.seen.get(key)?.count ?? 0;
+    const after = before + count;
+    if (after === 0) tally.seen.delete(key);
+    else tally.seen.set(key, { value, count: after });
+    if (before <= 0 && after > 0) tally.inner = inner.add(tally.inner, value);
+    if (before > 0 && after <= 0) tally.inner = inner.retract(tally.inner, value);
     return tally;
   };
   return {
@@ -112,4 +111,9 @@ export function retractableExtreme(pick: (a: unknown, b: unknown) => unknown): A
       return tally;
     },
   };
+}
+
+/** Makes the accumulator of `distinct` forget that it has seen a value, though its result still includes it. */
+export function forgetSeen(tally: unknown, value: unknown): void {
+  (tally as Tally<unknown>).seen.delete(keyOf([value]));
 }

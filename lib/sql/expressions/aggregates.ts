@@ -19,19 +19,30 @@ export interface CompiledAggregate {
   retract(accumulator: unknown, element: Element, runtime: Runtime): unknown;
   merge(a: unknown, b: unknown): unknown;
   result(accumulator: unknown): unknown;
+  /** Set for DISTINCT: the value that a row adds to those seen, or null. */
+  readonly distinctValue?: (element: Element, runtime: Runtime) => unknown;
 }
 
 export function isAggregate(name: string): boolean {
   return AGGREGATES.has(name);
 }
 
+/** An aggregate's arguments reach it as columns, which do not say what made them. */
+function makesJson(argument: Expression): boolean {
+  return argument.kind === "call" && ["JSON_OBJECT", "JSON_ARRAY", "JSON"].includes(argument.name);
+}
+
 /** `scope` is that of the input rows. `retracting` says whether `retract` will be called. */
 export function compileAggregate(call: Expression & Call, scope: Scope, retracting = false): CompiledAggregate {
   const { name, span } = call;
   // A clause such as IGNORE NULLS stands after the arguments.
-  const given = call.args.flatMap((arg) => (arg.kind === "symbol" ? [] : compile(arg, scope)));
+  const given = call.args.flatMap((arg) =>
+    arg.kind === "symbol" ? [] : { ...compile(arg, scope), json: makesJson(arg) },
+  );
   const clauses = call.args.flatMap((arg) => (arg.kind === "symbol" ? arg.symbol : []));
   if (call.distinct && given.length === 0) throw new SqlError("DISTINCT needs a column, not *.", span);
+  if (name === "LISTAGG" && clauses.includes("ORDER BY"))
+    throw new SqlError("Flink's LISTAGG takes no order. Write ARRAY_JOIN(ARRAY_SORT(ARRAY_AGG(text)), ',').", span);
   const filter = call.filter && compileCondition(call.filter, scope, "FILTER");
   const site = { name, zone: scope.zone, span, over: Boolean(call.over), clauses };
   const builtIn = (typed: readonly Compiled[]) => resolve(AGGREGATES.get(name) ?? [], { ...site, args: typed });
@@ -44,6 +55,8 @@ export function compileAggregate(call: Expression & Call, scope: Scope, retracti
     const value = argument ? argument.evaluate(element, runtime) : true;
     return value === null && !found.seesNull ? state : accumulator[method](state, value);
   };
+  const distinctValue = (element: Element, runtime: Runtime) =>
+    filter && filter.evaluate(element, runtime) !== true ? null : argument?.evaluate(element, runtime);
   const mayBeEmpty = filter !== undefined && name !== "COUNT" && name !== "COLLECT";
   return {
     type: withNullable(found.type, found.type.nullable || mayBeEmpty),
@@ -51,6 +64,7 @@ export function compileAggregate(call: Expression & Call, scope: Scope, retracti
     add: step("add"),
     retract: step("retract"),
     merge: (a, b) => accumulator.merge(a, b),
+    distinctValue: call.distinct && argument ? distinctValue : undefined,
     result(state) {
       try {
         return accumulator.result(state);

@@ -54,5 +54,7 @@ function mergeValues(a: SqlType, b: SqlType): SqlType | undefined {
   if (!parts.every((part) => part !== undefined)) return undefined;
   if (a.fields) return { ...a, fields: a.fields.map(({ name }, i) => ({ name, type: parts[i] })) };
   if (a.element) return { ...a, element: parts[0], ...(a.key && { key: parts[1] }) };
+  if (a.fixedLength !== undefined && a.fixedLength === b.fixedLength) return a;
+  if (a.declaredAs && a.declaredAs === b.declaredAs) return a;
   return a.precision === undefined || b.precision === undefined ? typeOf(a.name) : { ...a, precision };
 }

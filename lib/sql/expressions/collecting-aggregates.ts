@@ -9,6 +9,9 @@ import { BITMAP, BITMAP_RULES, bitmapOf, combined, numbersOf } from "./functions
 import { toJson } from "./json/from-sql.js";
 import { writeJson, type Json } from "./json/tree.js";
 
+/** Calcite gives it this length, which Flink does not hold it to. */
+const JSON_TEXT = { ...STRING, precision: 2000 };
+
 /** Both arguments as one value, for the accumulator to keep. */
 const paired = ({ args, span }: Site) => apply(typeOf("ARRAY"), args, (...values: unknown[]) => values, span, true);
 
@@ -18,7 +21,7 @@ const always = (finish: (values: unknown[]) => unknown) => ({ ...listing(finish)
 function jsonArray({ args, span, clauses = [] }: Site): AggregateFunction {
   const convert = toJson(args[0], span);
   const accumulator = always((values) => writeJson(values.map(convert)));
-  return { type: STRING, accumulator, seesNull: clauses.includes("NULL ON NULL") };
+  return { type: JSON_TEXT, accumulator, seesNull: clauses.includes("NULL ON NULL") };
 }
 
 function jsonObject(site: Site): AggregateFunction {
@@ -33,7 +36,7 @@ function jsonObject(site: Site): AggregateFunction {
     }
     return writeJson(members);
   };
-  return { type: STRING, accumulator: always(finish), argument: paired(site) };
+  return { type: JSON_TEXT, accumulator: always(finish), argument: paired(site) };
 }
 
 function percentile(site: Site): AggregateFunction {

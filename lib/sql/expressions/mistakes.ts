@@ -32,7 +32,7 @@ export function notAFunction({ name, span }: Expression & Call, known: readonly 
   }
   if (NEED_OVER.includes(name)) return new SqlError(`${name}() needs an OVER clause: OVER (ORDER BY time).`, span);
   if (name.startsWith("GROUPING") || name === "GROUP_ID")
-    return new SqlError(`${name} is not allowed here. It belongs in a SELECT with a GROUP BY.`, span);
+    return new SqlError(`${name} is not allowed here. It belongs in the SELECT or HAVING of a GROUP BY.`, span);
   if (/^(TUMBLE|HOP|SESSION)(_START|_END|_ROWTIME|_PROCTIME)?$/.test(name)) {
     const window = name.split("_")[0];
     return new SqlError(`${name} is not allowed here. It needs GROUP BY ${window}(...) with the same arguments.`, span);

@@ -1,4 +1,5 @@
 import { IN_MEMORY, NamedCatalog, NO_PROPERTIES } from "../catalog/catalog.js";
+import type { Note } from "../catalog/catalogs.js";
 import type { Properties } from "../catalog/database.js";
 import type { Namespace } from "../catalog/namespace.js";
 import { toOptions } from "../catalog/options.js";
@@ -6,8 +7,6 @@ import { alreadyExists, SqlError, unknownName } from "../error.js";
 import type { Name, Path, Span } from "../syntax/ast.js";
 import type { AlterContainer, CreateContainer, Drop, StatementBody } from "../syntax/statements.js";
 import { notDefinedHere } from "./catalog-entries.js";
-
-type Note = (text: string) => void;
 
 /** A catalog that so far was only taken to exist keeps what was put in it. */
 export function createCatalog(statement: CreateContainer, namespace: Namespace, note: Note): void {

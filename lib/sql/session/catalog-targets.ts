@@ -1,3 +1,4 @@
+import type { Note } from "../catalog/catalogs.js";
 import type { Place } from "../catalog/namespace.js";
 import { toOptions } from "../catalog/options.js";
 import type { Table } from "../catalog/table.js";
@@ -14,8 +15,6 @@ import type { SessionState } from "./state.js";
 import type { StatementJob } from "./statement-job.js";
 import { TableWriter } from "./table-writer.js";
 
-type Note = (text: string) => void;
-
 /** The one job of an INSERT or a statement set, which has yet to be started. */
 export function jobOfInserts(inserts: readonly Insert[], state: SessionState, note: Note): StatementJob {
   const catalog = new JobCatalog(state);
@@ -31,6 +30,8 @@ export function jobOfInserts(inserts: readonly Insert[], state: SessionState, no
       return { insert: { ...written, columns: undefined }, writer, relation };
     }
     let table = state.namespace.writableTable(path);
+    if (written.overwrite && !state.settings.batch)
+      note("Most connectors take INSERT OVERWRITE only in batch mode. Here it runs as a stream.");
     if (written.overwrite && isOverwritten(written, table, note)) {
       table = emptied(table);
       overwritten.push({ path, table });
@@ -80,7 +81,6 @@ function standIn({ name, database }: Place, { columns, span }: Insert, { fields 
 }
 
 function isOverwritten({ partition }: Insert, { name, topic }: Table, note: Note): boolean {
-  note("Most connectors take INSERT OVERWRITE only in batch mode. Here it runs as a stream.");
   if (!topic || topic.size === 0) return false;
   if (partition) note(`INSERT OVERWRITE of a partition keeps every row that \`${name}\` had.`);
   return !partition;

@@ -25,7 +25,8 @@ function timeAt({ node, name }: Vertex, sources: readonly SourceInfo[]): string 
   if (node.kind === "assigner") return `watermark ${describeStrategy(node.strategy)}`;
   const source = node.kind === "source" && sources.find((one) => one.name === name);
   if (source && source.generator === "none") return source.strategy;
-  if (source) return `watermark ${source.strategy}, ${source.afterSource ? "after the source" : "for each partition"}`;
+  if (source)
+    return source.afterSource ? "watermarks are assigned after it" : `watermark ${source.strategy}, for each partition`;
   const delayMs = watermarkDelay(node);
   const facts = [
     followsClock(node) && "follows the clock",

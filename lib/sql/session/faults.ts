@@ -96,7 +96,7 @@ class ScriptCheck {
     let attempt: Statement | undefined = statement;
     for (let repairs = 0; attempt && repairs <= MAX_REPAIRS; repairs++) {
       const current: Statement = attempt;
-      const error = faultOf(() => perform(current, this.state));
+      const error = faultOf(() => perform(current, this.state), repairs > 0);
       if (!error) break;
       const isMissing = error instanceof UnknownName && !nearest(error.missing, missing);
       if (repairs === 0 || error instanceof Unsupported || isMissing) found.push(error);
@@ -128,12 +128,14 @@ class ScriptCheck {
   }
 }
 
-function faultOf(attempt: () => unknown): SqlError | undefined {
+/** A repaired statement may be one that no text parses to, so whatever else it throws is not the user's concern. */
+function faultOf(attempt: () => unknown, isRepaired = false): SqlError | undefined {
   try {
     attempt();
     return undefined;
   } catch (error) {
     if (error instanceof SqlError) return error;
+    if (isRepaired) return undefined;
     throw error;
   }
 }

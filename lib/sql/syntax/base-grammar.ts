@@ -1,53 +1,16 @@
-import {
-  EmbeddedActionsParser,
-  EOF,
-  tokenLabel,
-  tokenMatcher,
-  type IParserErrorMessageProvider,
-  type IToken,
-  type TokenType,
-} from "chevrotain";
-import { nearest } from "../../text/checks.js";
+import { EmbeddedActionsParser, EOF, tokenMatcher, type IToken, type TokenType } from "chevrotain";
 import { formatCount } from "../../text/words.js";
 import { SqlError, unsupported } from "../error.js";
 import type { Hint, Name, Option, Path, Span } from "./ast.js";
+import { MESSAGES } from "./expected.js";
 import { readHints, unquote } from "./hints.js";
 import { prefixedText } from "./text-literals.js";
-import { K, T, tokenFault, VOCABULARY, type Tokens } from "./tokens.js";
+import { T, tokenFault, VOCABULARY, type Tokens } from "./tokens.js";
 
 /** Brackets, subqueries and types within each other. */
 const MAX_NESTING = 64;
 /** Columns, fields and keys, which the planner compares with each other. */
 const MAX_LIST = 5000;
-
-function expected(types: readonly TokenType[], actual: IToken, previous?: IToken): string {
-  const labels = [...new Set(types.map(tokenLabel))];
-  const wanted = labels.length > 8 ? "an expression" : labels.join(", ").replace(/, ([^,]*)$/, " or $1");
-  if (actual.tokenType === EOF) return `The statement stops short: ${wanted} should follow.`;
-  const found = `Expected ${wanted}, but found ${JSON.stringify(actual.image.slice(0, 40))}.`;
-  if (
-    types.includes(T.Identifier) &&
-    Object.hasOwn(K, actual.image.toUpperCase()) &&
-    !tokenMatcher(actual, T.Identifier)
-  ) {
-    return `${found} If it is a name, put it in backticks.`;
-  }
-  // A misspelt keyword is often taken for an alias, so that the parser only stumbles over the next word.
-  for (const word of [actual, previous]) {
-    const near = word?.tokenType === T.Word && word.image.length > 3 && nearest(word.image, Object.keys(K));
-    if (near) return `${found} Is "${word.image}" meant to be ${near}?`;
-  }
-  return found;
-}
-
-const MESSAGES: IParserErrorMessageProvider = {
-  buildMismatchTokenMessage: ({ expected: type, actual, previous }) => expected([type], actual, previous),
-  buildNotAllInputParsedMessage: ({ firstRedundant }) => expected([T.Semicolon], firstRedundant),
-  buildNoViableAltMessage: ({ expectedPathsPerAlt, actual, previous }) =>
-    expected(expectedPathsPerAlt.flat(2), actual[0], previous),
-  buildEarlyExitMessage: ({ expectedIterationPaths, actual, previous }) =>
-    expected(expectedIterationPaths.flat(), actual[0], previous),
-};
 
 function placeHints(text: string, tokens: readonly IToken[], comments: readonly IToken[]): Map<number, Hint[]> {
   const placed = new Map<number, Hint[]>();
@@ -195,57 +158,6 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
       while (!this.at(1, EOF, T.Semicolon)) this.SKIP_TOKEN();
       this.hintsBefore.clear();
     });
-  }
-
-  /** Whether these words come next. They need not be keywords. */
-  protected atWords(phrase: string): boolean {
-    return phrase.split(" ").every((word, i) => this.wordAt(i + 1) === word);
-  }
-
-  protected eatWords(phrase: string): void {
-    for (const word of phrase.split(" ")) {
-      this.ACTION(() => this.wordAt(1) === word || this.expectWords([word]));
-      this.CONSUME(T.AnyWord);
-    }
-  }
-
-  /** Consumes the words if all of them are there. */
-  protected maybeWords(index: number, phrase: string): boolean {
-    return this.option(index, { GATE: () => this.atWords(phrase), DEF: () => (this.eatWords(phrase), true) }) ?? false;
-  }
-
-  /** Consumes the first of these phrases that comes next, and reads the rest as that phrase says. */
-  protected byWords<Result>(index: number, phrases: Record<string, () => Result>): Result {
-    const entries = Object.entries(phrases);
-    this.ACTION(() => entries.some(([phrase]) => this.atWords(phrase)) || this.expectWords(Object.keys(phrases)));
-    return this.or<Result>(
-      index,
-      entries.map(([phrase, rest]) => ({
-        GATE: () => this.atWords(phrase),
-        ALT: () => (this.eatWords(phrase), rest()),
-      })),
-    );
-  }
-
-  /** Consumes one of these phrases, and returns it. */
-  protected oneOf<const Phrase extends string>(index: number, ...phrases: Phrase[]): Phrase {
-    const answers = Object.fromEntries(phrases.map((phrase) => [phrase, () => phrase]));
-    const phrase = this.byWords(index, answers);
-    // While the grammar is recorded, Chevrotain gives an object in its place.
-    return this.RECORDING_PHASE ? phrases[0] : phrase;
-  }
-
-  private expectWords(phrases: readonly string[]): never {
-    const token = this.LA(1);
-    const wanted = phrases.join(", ").replace(/, ([^,]*)$/, " or $1");
-    if (token.tokenType === EOF) {
-      const { end } = this.spanFrom(this.LA(0));
-      throw new SqlError(`The statement stops short: ${wanted} should follow.`, { text: this.text, start: end, end });
-    }
-    const image = token.image.slice(0, 40);
-    const near = this.at(1, T.Word) && nearest(image, phrases);
-    const help = near ? ` Is "${image}" meant to be ${near}?` : "";
-    throw new SqlError(`Expected ${wanted}, but found ${JSON.stringify(image)}.${help}`, this.spanFrom(token));
   }
 
   protected eat(...types: TokenType[]): void {

@@ -30,7 +30,7 @@ export abstract class CallGrammar extends JsonGrammar {
       { ALT: () => (this.CONSUME(T.Star), []) },
       { GATE: () => this.at(2, T.Dot) && this.at(3, T.Star), ALT: () => [this.SUBRULE(this.rowsOfVariable)] },
       { GATE: is("EXTRACT"), ALT: () => [this.SUBRULE(this.unit), this.after(K.FROM, this.expression)] },
-      { GATE: is("POSITION"), ALT: () => [this.SUBRULE(this.sum), this.after(K.IN, this.expression)] },
+      { GATE: is("POSITION"), ALT: () => this.SUBRULE(this.positionArguments) },
       { GATE: is("TRIM"), ALT: () => this.SUBRULE(this.trimArguments) },
       {
         GATE: is("JSON_OBJECT", "JSON_OBJECTAGG"),
@@ -40,6 +40,7 @@ export abstract class CallGrammar extends JsonGrammar {
       { ALT: () => this.SUBRULE(this.plainArguments, { ARGS: [name] }) },
       { ALT: () => [] },
     ]);
+    const sorted = this.option(6, () => this.SUBRULE(this.aggregateOrder));
     const clauses = this.option(4, {
       GATE: () => name.startsWith("JSON_"),
       DEF: () => this.SUBRULE(this.jsonClauses),
@@ -47,16 +48,16 @@ export abstract class CallGrammar extends JsonGrammar {
     const inside = this.SUBRULE(this.nullTreatment);
     this.CONSUME(T.Close);
     const outside = this.SUBRULE(this.nullTreatment);
-    const order = this.option(5, {
+    const within = this.option(5, {
       GATE: () => this.atWords("WITHIN GROUP"),
-      DEF: () => this.SUBRULE(this.withinGroup),
+      DEF: () => (this.eatWords("WITHIN GROUP"), this.bracketed(() => this.SUBRULE(this.aggregateOrder))),
     });
     const filter = this.option(1, {
       GATE: () => this.at(2, T.Open),
       DEF: () => (this.CONSUME(K.FILTER), this.bracketed(() => this.after(K.WHERE, this.expression))),
     });
     const over = this.option(2, () => this.after(K.OVER, this.over));
-    const all = this.ACTION(() => [...args, ...(clauses ?? []), ...inside, ...outside, ...(order ?? [])]);
+    const all = this.ACTION(() => [args, sorted, clauses, inside, outside, within].flatMap((part) => part ?? []));
     return this.call(first, name, all, {
       path,
       ...(distinct && { distinct }),
@@ -95,11 +96,12 @@ export abstract class CallGrammar extends JsonGrammar {
     return words ? [this.symbol(first, words)] : [];
   });
 
-  private readonly withinGroup = this.RULE("withinGroup", (): Expression[] => {
+  private readonly aggregateOrder = this.RULE("aggregateOrder", (): Expression => {
     const first = this.LA(1);
-    this.eatWords("WITHIN GROUP");
-    this.bracketed(() => (this.eat(K.ORDER, K.BY), this.list(0, this.ordering)));
-    return [this.symbol(first, "WITHIN GROUP")];
+    this.eat(K.ORDER, K.BY);
+    this.list(0, this.ordering);
+    this.note("Flink ignores the ORDER BY of an aggregate: its values stand in the order in which they came.");
+    return this.symbol(first, "ORDER BY");
   });
 
   /** The `A.*` of MATCH_RECOGNIZE's `COUNT(A.*)`, as a column called `*`. */
@@ -109,6 +111,12 @@ export abstract class CallGrammar extends JsonGrammar {
     this.CONSUME(T.Dot);
     const star = this.node(this.CONSUME(T.Star), () => ({ value: "*" }));
     return this.node(first, () => ({ kind: "column", path: [variable, star] }));
+  });
+
+  private readonly positionArguments = this.RULE("positionArguments", (): Expression[] => {
+    const args = [this.SUBRULE(this.sum), this.after(K.IN, this.expression)];
+    const from = this.option(0, () => this.after(K.FROM, this.expression));
+    return from ? [...args, from] : args;
   });
 
   private readonly trimArguments = this.RULE("trimArguments", (): Expression[] => {

@@ -1,12 +1,12 @@
 import type { AlterContainer, Drop, FunctionBody, StatementBody as Body } from "./statements.js";
-import { TableGrammar } from "./table-grammar.js";
+import { TableChangeGrammar } from "./table-change-grammar.js";
 import { K, T } from "./tokens.js";
 
 const MATERIALIZED =
   "A materialized table runs here as CREATE TABLE ... AS SELECT: it is refreshed all the time, whatever its FRESHNESS.";
 
 /** What follows CREATE, ALTER and DROP. */
-export abstract class DefinitionGrammar extends TableGrammar {
+export abstract class DefinitionGrammar extends TableChangeGrammar {
   protected readonly create = this.RULE("create", (): Body => {
     const replace = this.option(0, () => (this.eat(K.OR), this.oneOf(1, "REPLACE", "ALTER"))) !== undefined;
     const temporary = this.maybe(2, K.TEMPORARY);
@@ -30,6 +30,7 @@ export abstract class DefinitionGrammar extends TableGrammar {
     });
     return this.byWords<Body>(0, {
       TABLE: () => table(3),
+      "EXTERNAL TABLE": () => table(10),
       VIEW: () => ({ kind: "create-view", temporary, replace, ...head(4), ...this.SUBRULE(this.viewBody) }),
       DATABASE: () => ({ kind: "create-database", ...head(5), ...this.SUBRULE(this.properties) }),
       CATALOG: () => ({ kind: "create-catalog", ...head(6), ...this.SUBRULE(this.properties) }),

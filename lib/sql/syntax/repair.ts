@@ -13,8 +13,11 @@ const within = (inner: Span, outer: Span) =>
 export function withoutPart(statement: Statement, span: Span): Statement | undefined {
   if (statement.kind === "create-table" && statement.options.some((option: Option) => within(span, option.span)))
     return { ...statement, options: statement.options.filter((option) => !within(span, option.span)) };
-  const around = nodesIn(statement).filter(
-    (node) => ["column", "call", "cast", "case"].includes(node.kind) && within(span, node.span),
+  const nodes = nodesIn(statement);
+  const givingRows = new Set<unknown>(nodes.flatMap((node) => (node.kind === "function" ? node.call : [])));
+  const around = nodes.filter(
+    (node) =>
+      ["column", "call", "cast", "case"].includes(node.kind) && within(span, node.span) && !givingRows.has(node),
   );
   if (around.length === 0) return undefined;
   const length = ({ span }: { span: Span }) => span.end - span.start;

@@ -1,14 +1,18 @@
 import { SqlError } from "../error.js";
 import type { Name } from "./ast.js";
 import { QueryGrammar } from "./query-grammar.js";
-import type { AlterTable, ColumnDefinition, CreateTable, Distribution, LikeRule, TableElement } from "./statements.js";
+import type { ColumnDefinition, CreateTable, Distribution, LikeRule, TableElement } from "./statements.js";
 import { K, T } from "./tokens.js";
 
-type Change = AlterTable["change"];
-type Clauses = Partial<Pick<CreateTable, "distribution" | "options" | "like">>;
-type Body = Pick<CreateTable, "elements" | "order" | "options" | "query"> & Clauses;
+type Clauses = Partial<Pick<CreateTable, "distribution" | "options" | "like">> & {
+  /** What only Hive's dialect says, where the columns that name directories are listed apart. */
+  hiveColumns?: readonly TableElement[];
+  isHive?: boolean;
+};
+type Body = Pick<CreateTable, "elements" | "order" | "options" | "query" | "distribution" | "like">;
 
 const CLAUSES = ["COMMENT", "PARTITIONED", "DISTRIBUTED", "WITH", "LIKE", "FRESHNESS", "REFRESH_MODE", "START_MODE"];
+const HIVE_CLAUSES = ["STORED", "LOCATION", "ROW", "TBLPROPERTIES"];
 const LIKE_ACTIONS = ["INCLUDING", "EXCLUDING", "OVERWRITING"];
 const LIKE_FEATURES = [
   "ALL",
@@ -21,25 +25,33 @@ const LIKE_FEATURES = [
   "WATERMARKS",
 ];
 
-/** What follows the table's name in CREATE TABLE and ALTER TABLE. */
+/** What follows the table's name in CREATE TABLE. */
 export abstract class TableGrammar extends QueryGrammar {
   protected readonly tableBody = this.RULE("tableBody", (): Body => {
     const isNamesAlone = () => this.at(3, T.Comma, T.Close) && this.at(2, T.Identifier);
     const order = this.option(2, { GATE: isNamesAlone, DEF: () => this.SUBRULE(this.names) });
     const elements = this.option(0, () => this.SUBRULE(this.elements)) ?? [];
     const clauses: Clauses = {};
-    const isClause = () => CLAUSES.includes(this.wordAt(1));
+    const isClause = () => [...CLAUSES, ...HIVE_CLAUSES].includes(this.wordAt(1));
     this.many(0, { GATE: isClause, DEF: () => Object.assign(clauses, this.SUBRULE(this.tableClause)) });
     const query = this.option(1, () => this.after(K.AS, this.query));
     this.ACTION(() => {
       if (order && !query) throw new SqlError("This column has no type. Give it one, such as STRING.", order[0].span);
     });
-    return { elements, order, options: [], ...clauses, query };
+    return this.ACTION(() => {
+      const { hiveColumns = [], isHive, options = [], ...rest } = clauses;
+      const connector = isHive ? [{ key: "connector", value: "hive", span: this.spanFrom(this.LA(0)) }] : [];
+      return { elements: [...elements, ...hiveColumns], order, options: [...connector, ...options], ...rest, query };
+    });
   });
 
   private readonly tableClause = this.RULE("tableClause", (): Clauses =>
     this.or<Clauses>(0, [
       { ALT: () => (this.after(K.COMMENT, this.string), {}) },
+      {
+        GATE: () => this.at(5, T.Identifier),
+        ALT: () => ({ hiveColumns: this.after([K.PARTITIONED, K.BY], this.elements), isHive: true }),
+      },
       // Directories of a file system table, which mean nothing to event time.
       { ALT: () => (this.after([K.PARTITIONED, K.BY], this.names), {}) },
       { ALT: () => ({ distribution: this.after(K.DISTRIBUTED, this.distribution) }) },
@@ -52,8 +64,25 @@ export abstract class TableGrammar extends QueryGrammar {
           return { like: { path, rules } };
         },
       },
+      {
+        GATE: () => HIVE_CLAUSES.includes(this.wordAt(1)),
+        ALT: () => ({ ...this.SUBRULE(this.hiveClause), isHive: true }),
+      },
       { ALT: () => (this.SUBRULE(this.refreshClause), {}) },
     ]),
+  );
+
+  private readonly hiveClause = this.RULE("hiveClause", (): Clauses =>
+    this.byWords<Clauses>(0, {
+      "STORED AS": () => (this.SUBRULE(this.name), {}),
+      LOCATION: () => (this.SUBRULE(this.string), {}),
+      "ROW FORMAT DELIMITED": () => {
+        const isTerminator = () => this.wordAt(2) === "TERMINATED";
+        this.many(0, { GATE: isTerminator, DEF: () => this.eat(T.Word, T.Word, K.BY, T.Text) });
+        return {};
+      },
+      TBLPROPERTIES: () => ({ options: this.SUBRULE(this.settings) }),
+    }),
   );
 
   /** Of a materialized table. */
@@ -64,7 +93,7 @@ export abstract class TableGrammar extends QueryGrammar {
       this.note("START_MODE is left out: each table is read from where its own options say.");
   });
 
-  private readonly distribution = this.RULE("distribution", (): Distribution => {
+  protected readonly distribution = this.RULE("distribution", (): Distribution => {
     const first = this.LA(0);
     const columns = this.option(0, () => {
       this.CONSUME(K.BY);
@@ -93,12 +122,12 @@ export abstract class TableGrammar extends QueryGrammar {
     });
   });
 
-  private readonly elements = this.RULE("elements", (): TableElement[] =>
+  protected readonly elements = this.RULE("elements", (): TableElement[] =>
     this.bracketed(() => this.list(0, this.element)).flat(),
   );
 
   /** A column that is declared a primary key in place gives two elements. */
-  private readonly element = this.RULE("element", (): TableElement[] => {
+  protected readonly element = this.RULE("element", (): TableElement[] => {
     const first = this.LA(1);
     this.checkNotUnique();
     return this.or<TableElement[]>(0, [
@@ -174,50 +203,6 @@ export abstract class TableGrammar extends QueryGrammar {
       throw new SqlError("Flink does not enforce a primary key. Add NOT ENFORCED.", span);
     });
   });
-
-  protected readonly tableChange = this.RULE("tableChange", (): Change => {
-    const isPartition = () => this.at(2, K.IF) || (this.at(2, K.PARTITION) && this.at(3, T.Open));
-    const isDistribution = () => this.wordAt(2) === "DISTRIBUTION" && this.at(3, K.BY, K.INTO);
-    const elements = (index: number) =>
-      this.or<TableElement[]>(index, [
-        { ALT: () => this.SUBRULE(this.elements) },
-        { ALT: () => this.SUBRULE(this.element) },
-      ]);
-    return this.or<Change>(0, [
-      { GATE: isPartition, ALT: () => (this.oneOf(3, "ADD", "DROP"), this.skipRest(), { kind: "partitions" }) },
-      {
-        GATE: isDistribution,
-        ALT: () => {
-          this.oneOf(4, "ADD DISTRIBUTION", "MODIFY DISTRIBUTION");
-          return { kind: "distribute", distribution: this.SUBRULE(this.distribution) };
-        },
-      },
-      {
-        GATE: () => this.at(3, K.TO),
-        ALT: () => ({ kind: "rename-column", from: this.after(K.RENAME, this.name), to: this.after(K.TO, this.name) }),
-      },
-      { ALT: () => (this.CONSUME(K.ADD), this.maybe(0, K.COLUMN), { kind: "add", elements: elements(1) }) },
-      { ALT: () => (this.CONSUME(K.MODIFY), this.maybe(1, K.COLUMN), { kind: "modify", elements: elements(2) }) },
-      { ALT: () => this.after(K.DROP, this.dropped) },
-      { ALT: () => ({ kind: "set", options: this.after(K.SET, this.settings) }) },
-      { ALT: () => (this.CONSUME(K.RESET), { kind: "reset", options: this.SUBRULE(this.settings, { ARGS: [true] }) }) },
-      { ALT: () => ({ kind: "rename", to: this.after([K.RENAME, K.TO], this.path) }) },
-    ]);
-  });
-
-  private readonly dropped = this.RULE("dropped", (): Change =>
-    this.or<Change>(0, [
-      { ALT: () => (this.eat(K.WATERMARK), { kind: "drop-watermark" }) },
-      { ALT: () => (this.eat(K.PRIMARY, K.KEY), { kind: "drop-primary-key" }) },
-      {
-        GATE: () => this.at(2, T.Identifier),
-        ALT: () => (this.after(K.CONSTRAINT, this.name), { kind: "drop-primary-key" }),
-      },
-      { GATE: () => this.atWords("DISTRIBUTION"), ALT: () => (this.eat(T.Word), { kind: "distribute" }) },
-      { ALT: () => ({ kind: "drop-columns", columns: this.SUBRULE(this.names) }) },
-      { ALT: () => (this.maybe(0, K.COLUMN), { kind: "drop-columns", columns: [this.SUBRULE(this.name)] }) },
-    ]),
-  );
 
   private checkNotUnique(afterColumn = false): void {
     this.ACTION(() => {

@@ -191,6 +191,7 @@ const LEXED = {
   Number: createToken({ name: "Number", label: "a number", pattern: /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/ }),
   Word: createToken({
     name: "Word",
+    label: "a name",
     pattern: /[A-Za-z_$\u00c0-\u1fff\u3040-\ud7ff][\w$\u00c0-\u1fff\u3040-\ud7ff]*/,
     categories: [Identifier, AnyWord],
   }),
@@ -223,7 +224,7 @@ const LEXED = {
   CloseBrace: symbol("CloseBrace", "}"),
   Caret: symbol("Caret", "^"),
   // It is a fault of its own statement, and the others are still read.
-  Stray: createToken({ name: "Stray", pattern: /"[^"\r\n]*"|[\s\S]/, line_breaks: true }),
+  Stray: createToken({ name: "Stray", pattern: /"[^"\r\n]*"|[\0-\uffff]/, line_breaks: true }),
 };
 
 export const T = { ...LEXED, Identifier, AnyWord, Comparison, Additive, Multiplicative };

@@ -1,8 +1,8 @@
 import { SqlError, unknownName } from "../error.js";
 import { multisetOf, typeOf, type SqlType, type TypeName } from "../types.js";
 import type { Name } from "./ast.js";
-import { BaseGrammar } from "./base-grammar.js";
 import { K, T } from "./tokens.js";
+import { WordGrammar } from "./word-grammar.js";
 
 const SIMPLE = new Map<string, TypeName>([
   ...(
@@ -27,7 +27,7 @@ const HELD_AS_ANOTHER = new Map([
   ["BITMAP", typeOf("BYTES", true, { declaredAs: "BITMAP" })],
 ]);
 
-export abstract class TypeGrammar extends BaseGrammar {
+export abstract class TypeGrammar extends WordGrammar {
   protected readonly dataType = this.RULE("dataType", (): SqlType => {
     let type = this.nested(() =>
       this.or<SqlType>(0, [

@@ -20,7 +20,7 @@ const codesOf = (text: string) => Array.from({ length: text.length }, (_, at) =>
 const unsigned = (value: number, radix: number) => BigInt.asUintN(64, BigInt(value)).toString(radix).toUpperCase();
 
 function digest(hash: Hash, digits: number) {
-  const type = { ...STRING, precision: digits };
+  const type = { ...STRING, fixedLength: digits };
   return [
     scalar("string", type, (text: string) => hex(hash(utf8(text)))),
     scalar("bytes", type, (bytes: Uint8Array) => hex(hash(bytes))),

@@ -7,7 +7,6 @@ import { cast } from "../cast.js";
 import type { Compiled } from "../compiled.js";
 import { JsonPath } from "../json/path.js";
 import { isScalar, JsonNumber, parseJson, textOf, writeJson, type Json } from "../json/tree.js";
-import { fitter } from "../numbers.js";
 import { prepared } from "./prepared.js";
 
 /** What a path leads to. As in SqlJsonUtils, nothing there is an error, unless the path starts with `lax`. */
@@ -63,9 +62,13 @@ function jsonValue(site: Site): Compiled {
 function returned(value: Json, type: SqlType): unknown {
   if (type.name === "STRING") return textOf(value);
   if (type.name === "BOOLEAN" && typeof value === "boolean") return value;
-  if (type.name !== "BOOLEAN" && value instanceof JsonNumber) return fitter(type)(Number(value.text));
+  if (value instanceof JsonNumber) {
+    const number = Number(value.text);
+    const isWhole = /^-?\d+$/.test(value.text);
+    if (isWhole ? type.name === "INT" && number === (number | 0) : type.name === "DOUBLE") return number;
+  }
   throw new RangeError(
-    `JSON_VALUE found ${writeJson(value)}, which is no ${type.name}. Take it as text, and TRY_CAST that.`,
+    `JSON_VALUE found ${writeJson(value)}, which Flink does not return as ${type.name}. Take it as text, and TRY_CAST that.`,
   );
 }
 

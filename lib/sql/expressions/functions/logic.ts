@@ -40,7 +40,7 @@ function incomparable(a: SqlType, b: SqlType, span: Span): SqlError {
   return new SqlError(`${formatType(a)} cannot be compared with ${formatType(b)}. ${remedy}`, span);
 }
 
-/** Flink reads text as a number for `<` and its kin, though not for `=`. */
+/** Flink reads text as a number for IN, and for `<` and its kin, though not for `=`. */
 function readNumbers(site: Site): Site {
   const target = site.args.find(({ type }) => isNumeric(type))?.type;
   if (!target || site.name === "=" || site.name === "<>") return site;
@@ -75,7 +75,7 @@ function connective(decisive: boolean) {
 }
 
 function membership(site: Site): Compiled {
-  const args = comparable(site);
+  const args = comparable(readNumbers(site));
   const [needle, ...list] = args;
   const fixed = new Set(list.flatMap(({ constant }) => (constant ? [keyOf([constant.value])] : [])));
   const varying = list.filter(({ constant }) => !constant);

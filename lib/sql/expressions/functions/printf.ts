@@ -30,7 +30,7 @@ function printf(format: string, values: readonly Value[]): string | null {
 function converted({ value, type }: Value, letter: string, digits?: number): string | undefined {
   if (letter === "b") return String(value !== null && value !== false);
   if (!"sdxofec".includes(letter) || letter === "") return undefined;
-  if (value === null) return "null";
+  if (value === null) return "null".slice(0, digits);
   if (letter === "s")
     return (typeof value === "boolean" ? String(value) : formatValue(value, type, "UTC")).slice(0, digits);
   const number = value as number;

@@ -67,6 +67,10 @@ function nthPosition(text: string, needle: string, from = 1, nth = 1): number {
   return found;
 }
 
+function splitIndex(text: string, separator: string, index: number): string | null {
+  return text === "" ? null : text.split(separator || /\s/)[index];
+}
+
 function translate(text: string | null, from: string | null, to: string | null): string | null {
   const sources = [...(from ?? "")];
   const targets = [...(to ?? "")];
@@ -112,8 +116,7 @@ export const TEXT: Family = {
   RIGHT: scalar("string, integer", STRING, (text: string, count: number) =>
     count > 0 ? [...text].slice(-count).join("") : "",
   ),
-  POSITION: scalar("string, string", INT, position),
-  LOCATE: scalar("string, string, integer?", INT, position),
+  "POSITION|LOCATE": scalar("string, string, integer?", INT, position),
   INSTR: scalar("string, string, integer?, integer?", INT, nthPosition),
   STARTSWITH: scalar("string, string", BOOLEAN, (text: string, start: string) => text.startsWith(start)),
   ENDSWITH: scalar("string, string", BOOLEAN, (text: string, end: string) => text.endsWith(end)),
@@ -134,9 +137,12 @@ export const TEXT: Family = {
   SPLIT: scalar("string, string", typeOf("ARRAY", true, { element: MAYBE }), (text: string, separator: string) =>
     separator === "" ? [...text] : text.split(separator),
   ),
-  SPLIT_INDEX: scalar("string, string, integer", MAYBE, (text: string, separator: string, index: number) =>
-    text === "" ? null : text.split(separator || /\s/)[index],
-  ),
+  SPLIT_INDEX: [
+    scalar("string, string, integer", MAYBE, splitIndex),
+    scalar("string, integer, integer", MAYBE, (text: string, code: number, index: number) =>
+      splitIndex(text, String.fromCharCode(code), index),
+    ),
+  ],
   ASCII: scalar("string", INT, (text: string) => (utf8(text.slice(0, 2))[0] << 24) >> 24),
   CHR: scalar("integer", STRING, (code: number) => (code < 0 ? "" : String.fromCharCode(code % 256))),
   TRANSLATE: overload("string, string, string", ({ args, span }) =>
@@ -149,5 +155,11 @@ export const TEXT: Family = {
   IS_ALPHA: consistsOf(/^\p{L}+$/u, () => false),
   IS_DIGIT: consistsOf(/^\p{Nd}+$/u, isInteger),
   IS_DECIMAL: consistsOf(/^\s*[+-]?(NaN|Infinity|(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?[dfDF]?)\s*$/, isNumeric),
-  TYPEOF: overload("any, boolean?", ({ args }) => constant(summaryOf(args[0].type), MAYBE)),
+  TYPEOF: overload("any, boolean?", ({ args: [value, inFull] }) => {
+    const summary = summaryOf(value.type);
+    return constant(
+      inFull?.constant?.value ? summary.replace(/\bSTRING\b(?!`)/g, "VARCHAR(2147483647)") : summary,
+      MAYBE,
+    );
+  }),
 };

@@ -1,6 +1,6 @@
 import { typeOf } from "../../types.js";
 import { apply } from "../apply.js";
-import { BIGINT, orNull, overload, scalar, STRING, type Family, type Site } from "../builtin.js";
+import { BIGINT, orNull, overload, STRING, type Family, type Site } from "../builtin.js";
 import { DAY_MS, floorTo } from "../calendar.js";
 import { shift } from "../numbers.js";
 import { TimePattern } from "../time-pattern.js";
@@ -44,11 +44,12 @@ export const TIME_CONVERSION: Family = {
     return apply(TIMESTAMP, site.args, read, site.span);
   }),
   TO_TIMESTAMP_LTZ: [
-    scalar(
-      "number, integer?",
-      ({ args }) => ({ ...INSTANT, precision: Math.max(3, Number(args.at(1)?.constant?.value ?? 3)) }),
-      fromEpoch,
-    ),
+    overload("number, integer?", ({ args, span }) => {
+      const type = { ...INSTANT, precision: Math.max(3, Number(args.at(1)?.constant?.value ?? 3)) };
+      // DateTimeUtils.toTimestampData drops the fraction of a DECIMAL, though not of a DOUBLE.
+      const whole = (value: number, precision?: number) => fromEpoch(Math.trunc(value), precision);
+      return apply(type, args, args[0].type.name === "DECIMAL" ? whole : fromEpoch, span);
+    }),
     overload("string, string?, string?", (site) => {
       const pattern = patternAt(site);
       // ToTimestampLtzFunction reads text as UTC, whatever the local time zone.
@@ -61,8 +62,11 @@ export const TIME_CONVERSION: Family = {
   ],
   TO_DATE: overload("string, string?", (site) => {
     const pattern = patternAt(site, true);
-    const read = (text: string, format?: string) =>
-      unlessNaN(format === undefined ? parseDate(text) : floorTo(pattern(format).parse(text)?.wallMs ?? NaN, DAY_MS));
+    const read = (text: string, format?: string) => {
+      if (format === undefined) return unlessNaN(parseDate(text));
+      const found = pattern(format).parse(text);
+      return found && floorTo(found.wallMs - (found.offsetMs ?? 0), DAY_MS);
+    };
     return apply(DATE, site.args, read, site.span);
   }),
   FROM_UNIXTIME: overload("number, string?", (site) => {

@@ -42,12 +42,12 @@ function valueConverter(type: SqlType, span: Span): Convert {
     case "DOUBLE":
       return (value) => {
         const text = formatValue(value, type, "UTC");
-        return Number.isFinite(value) ? new JsonNumber(decimalText(text, type.name === "DECIMAL")) : text;
+        return Number.isFinite(value) ? new JsonNumber(decimalText(text)) : text;
       };
     case "BYTES":
       return (value) => base64(value as Uint8Array);
     case "TIMESTAMP":
-      return (value) => isoText(value).replace(/:00Z$|Z$/, "");
+      return (value) => isoText(value).slice(0, -1);
     case "TIMESTAMP_LTZ":
       return isoText;
     case "ARRAY": {
@@ -69,5 +69,5 @@ function valueConverter(type: SqlType, span: Span): Convert {
 }
 
 function isoText(ms: unknown): string {
-  return new Date(ms as number).toISOString().replace(".000", "");
+  return new Date(ms as number).toISOString().replace(/\.?0*Z$/, "Z");
 }

@@ -45,13 +45,11 @@ export function textOf(value: Json): string {
   return typeof value === "string" ? value : writeJson(value);
 }
 
-/** A number as Java's BigDecimal prints it, and with `stripped`, after stripTrailingZeros. */
-export function decimalText(text: string, stripped = false): string {
+/** A number as Java's BigDecimal prints it. */
+export function decimalText(text: string): string {
   const [, sign, whole, fraction = "", exponent = "0"] = /^(-?)(\d+)(?:\.(\d+))?(?:[eE](.+))?$/.exec(text) ?? [];
-  const all = (whole + fraction).replace(/^0+(?=.)/, "");
-  const digits = stripped ? all.replace(/(?<=.)0+$/, "") : all;
-  if (stripped && digits === "0") return "0";
-  const scale = fraction.length - Number(exponent) - (all.length - digits.length);
+  const digits = (whole + fraction).replace(/^0+(?=.)/, "");
+  const scale = fraction.length - Number(exponent);
   const power = digits.length - 1 - scale;
   if (scale < 0 || power < -6) return `${sign}${digits.replace(/^.(?=.)/, "$&.")}E${power < 0 ? "" : "+"}${power}`;
   const padded = digits.padStart(scale + 1, "0");

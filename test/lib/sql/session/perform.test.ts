@@ -118,6 +118,13 @@ test("a column may have any of Flink's types", () => {
   );
 });
 
+test("a table in Hive's dialect has its directories as its last columns", () => {
+  const ddl = `SET table.sql-dialect=hive; CREATE EXTERNAL TABLE h (a STRING) PARTITIONED BY (dt STRING, hr INT)
+    ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' STORED AS parquet LOCATION '/h' TBLPROPERTIES ('k' = 'v');`;
+  expect(rows(`${ddl} DESCRIBE h`).map(([name]) => name)).toEqual(["a", "dt", "hr"]);
+  expect(rows(`${ddl} SHOW CREATE TABLE h`)[0][0]).toContain("'connector' = 'hive',\n  'k' = 'v'");
+});
+
 test("SHOW takes LIKE", () => {
   const tables = "CREATE TABLE ab (n INT); CREATE TABLE cd (n INT);";
   expect(rows(`${tables} SHOW TABLES NOT LIKE 'a%'`)).toEqual([["cd"]]);

@@ -6,7 +6,7 @@ const row = (n: number | null, x: number | null, d: number | null, s: string | n
   return { partition: 0, timestamp: 0, value: { n, x, d, s, ts, lt: ts, ms: ts } };
 };
 
-const VALUES = input(
+export const VALUES = input(
   [
     "SET 'table.local-time-zone' = 'America/New_York'",
     topic("t", "n INT, x DOUBLE, d DECIMAL(8, 2), s STRING, ts TIMESTAMP(3), lt TIMESTAMP_LTZ(3), ms BIGINT", ""),
@@ -25,7 +25,7 @@ const VALUES = input(
 );
 
 /** The columns keep Flink's own names, EXPR$0 and so on. */
-const select = (expressions: string) => on(VALUES, `SELECT ${expressions} FROM t`, { ordered: true });
+export const select = (expressions: string) => on(VALUES, `SELECT ${expressions} FROM t`, { ordered: true });
 
 export const CASES = {
   "integer arithmetic": select("n + 1, n * ms / 1000, n / 2, n % 3, MOD(n, 4), -n, ABS(n), SIGN(n), n + 2147483647"),

@@ -1,0 +1,125 @@
+import { on } from "../case.js";
+import { select, VALUES } from "./functions.js";
+
+const DOCUMENT = `'{"b":1,"a":{"z":[1,2.50,"x",null,{"k":true}],"1":1e3},"n":null,"s":"t","d":1.5,"i":[{"q":1,"p":"a"},{"q":3,"p":"b"}]}'`;
+
+const refused = (expression: string) => on(VALUES, `SELECT ${expression} FROM t`, { invalid: true });
+const failing = (expression: string) => on(VALUES, `SELECT ${expression} FROM t`, { fails: true });
+
+export const CASES = {
+  "hashes, encodings and literals": select(
+    String.raw`CAST(MD5(s) AS STRING), CAST(SHA1(s) AS STRING), CAST(SHA224(s) AS STRING), CAST(SHA256(s) AS STRING),
+     CAST(SHA384(s) AS STRING), CAST(SHA512(s) AS STRING), SHA2(s, 256), HASH_CODE(s), HASH_CODE(n), HASH_CODE(ms),
+     BIN(n), UNHEX(s), UNHEX('A1B'), CAST(X'0aFF' AS BYTES), FROM_BASE64(TO_BASE64(s)), ENCODE(s, 'UTF-16'),
+     DECODE(ENCODE(s, 'ISO-8859-1'), 'US-ASCII'), CAST(U&'caf!00e9' UESCAPE '!' AS STRING), CAST(E'a\tb' AS STRING)`,
+  ),
+  "URLs and addresses": select(
+    `URL_ENCODE(s || '*~'), URL_DECODE('a+b%C3%BC&=' || s), URL_DECODE('%z'),
+     PARSE_URL('http://u:p@Ex.com:80/a b/../c?k=1&kk=2#r', 'HOST'),
+     PARSE_URL('http://u:p@Ex.com:80/a/../c?k=1&kk=2#r', 'FILE'),
+     PARSE_URL('http://e.com?k=1&kk=2#r', 'QUERY', 'kk'), PARSE_URL(s, 'HOST'), PARSE_URL('s3://a/b', 'HOST'),
+     INET_ATON('127.1'), INET_NTOA(n)`,
+  ),
+  "more functions of text": select(
+    String.raw`TRANSLATE(s, 'aeT', 'A'), ELT(n + 1, s, 'b'), IS_ALPHA(s), IS_DIGIT(s), IS_DECIMAL(s),
+     PRINTF('%5d|%-6s|%8.2f|%x|%,d|%e', n, s, x, n, ms, x), PRINTF('%f', d), STR_TO_MAP(s),
+     STR_TO_MAP('a:1;b:2:3;;', ';', ':'), REGEXP_COUNT(s, '[a-z]'), REGEXP_EXTRACT_ALL(s, '([a-z])(,)?', 2),
+     REGEXP_EXTRACT_ALL(s, '[a-z]+', 0), REGEXP_INSTR(s, 'a'), REGEXP_SUBSTR(s, '\p{Alpha}+'),
+     REGEXP_REPLACE(s, '[\w-.]]?', ''), s SIMILAR TO '(4|a)[0-9,]%', s NOT SIMILAR TO '[[:DIGIT:]]+',
+     INSTR(s, ',', 1, 2), INSTR(s, ',', -1, 1), POSITION('a' IN s FROM 2), SPLIT_INDEX(s, 44, 1)`,
+  ),
+  "TYPEOF, and chance from a seed": select(
+    `TYPEOF(s), TYPEOF('abc'), TYPEOF(ARRAY[n, 1]), TYPEOF(ROW(1, s)), TYPEOF(d * 2), TYPEOF(lt), TYPEOF(NULL),
+     TYPEOF(INTERVAL '1' SECOND), TYPEOF(MD5(s)), TYPEOF(MAP['a', 1]), TYPEOF(CAST('a' AS STRING)),
+     TYPEOF(n, TRUE), TYPEOF(s, TRUE), CURRENT_DATABASE(), RAND(3), RAND_INTEGER(3, 10), RAND(n)`,
+  ),
+  "reshaping arrays and maps": select(
+    `ARRAY_APPEND(ARRAY[1], n), ARRAY_PREPEND(ARRAY[n], 2), ARRAY_SLICE(ARRAY[1,2,3], n),
+     ARRAY_SLICE(ARRAY[1,2,3], -2, n), ARRAY_UNION(ARRAY[n,0,0], ARRAY[7]), ARRAY_EXCEPT(ARRAY[n,0,0], ARRAY[7]),
+     ARRAY_INTERSECT(ARRAY[n,0,0], ARRAY[0,7]), ARRAY_SORT(ARRAY[n,1,2], FALSE, TRUE),
+     MAP_FROM_ARRAYS(ARRAY[CAST('a' AS STRING),'b'], ARRAY[n,1]), MAP_ENTRIES(MAP[CAST('a' AS STRING), n]),
+     MAP_UNION(MAP[CAST('a' AS STRING), n], MAP['b', 1, CAST('a' AS STRING), 2]),
+     (ts, INTERVAL '40' DAY) OVERLAPS (TIMESTAMP '2024-03-01 00:00:00', TIMESTAMP '2024-02-29 03:04:05.060'),
+     (n > 0) IS UNKNOWN, ms < 9223372036854775807`,
+  ),
+  "bitmaps, objects and variants": select(
+    `BITMAP_TO_ARRAY(BITMAP_XOR(BITMAP_BUILD(ARRAY[n, 1]), BITMAP_BUILD(ARRAY[7, 2]))),
+     BITMAP_TO_STRING(BITMAP_ANDNOT(BITMAP_BUILD(ARRAY[n, 1]), BITMAP_BUILD(ARRAY[7]))),
+     BITMAP_CARDINALITY(BITMAP_BUILD(ARRAY[n, 0])),
+     JSON_STRING(OBJECT_UPDATE(OBJECT_OF('a.B', 'j', 1, 'k', COALESCE(n, 0)), 'j', 2)), JSON_STRING(TRY_PARSE_JSON(s))`,
+  ),
+  JSON_VALUE: select(
+    `JSON_VALUE(${DOCUMENT}, '$.a.1'), JSON_VALUE(${DOCUMENT}, '$.a.z[-1].k'), JSON_VALUE(${DOCUMENT}, 'b'),
+     JSON_VALUE(${DOCUMENT}, '$.b' RETURNING INT), JSON_VALUE(${DOCUMENT}, '$.d' RETURNING DOUBLE),
+     JSON_VALUE(${DOCUMENT}, '$.x' DEFAULT 'e' ON EMPTY DEFAULT 'r' ON ERROR),
+     JSON_VALUE(${DOCUMENT}, 'lax $.x' DEFAULT 'e' ON EMPTY DEFAULT 'r' ON ERROR),
+     JSON_VALUE(${DOCUMENT}, '$.n' DEFAULT 'e' ON EMPTY DEFAULT 'r' ON ERROR),
+     JSON_VALUE(s, '$.x' DEFAULT 'e' ON EMPTY DEFAULT 'r' ON ERROR),
+     JSON_VALUE(s, 'lax $' DEFAULT 'e' ON EMPTY DEFAULT 'r' ON ERROR), JSON_VALUE(${DOCUMENT}, '$.i.length()'),
+     JSON_VALUE(${DOCUMENT}, '$.x' RETURNING INT NULL ON ERROR)`,
+  ),
+  "JSON_QUERY, JSON_EXISTS and IS JSON": select(
+    String.raw`JSON_QUERY(${DOCUMENT}, '$.a'), JSON_QUERY(${DOCUMENT}, '$.i[*].p'), JSON_QUERY(${DOCUMENT}, '$..q'),
+     JSON_QUERY(${DOCUMENT}, '$.i[?(@.q > 1)].p'), JSON_QUERY(${DOCUMENT}, '$.a.z[1:3]'),
+     JSON_QUERY(${DOCUMENT}, '$.b' WITH CONDITIONAL ARRAY WRAPPER),
+     JSON_QUERY(${DOCUMENT}, '$.i' WITH UNCONDITIONAL WRAPPER),
+     JSON_QUERY(${DOCUMENT}, '$.a.z' RETURNING ARRAY<STRING>),
+     JSON_QUERY(s, '$.x' EMPTY OBJECT ON EMPTY EMPTY ARRAY ON ERROR), JSON_QUERY(${DOCUMENT}, 'lax $.x[*]'),
+     JSON_QUERY(${DOCUMENT}, '$.x[*]'), JSON_EXISTS(s, '$.a' TRUE ON ERROR),
+     JSON_EXISTS(${DOCUMENT}, 'lax $.x' UNKNOWN ON ERROR), JSON_EXISTS(s, '$'), s IS JSON, s IS NOT JSON SCALAR,
+     ${DOCUMENT} IS JSON OBJECT, JSON_QUOTE(s || '/"'), JSON_UNQUOTE('"a\n' || s || '"')`,
+  ),
+  "making JSON": select(
+    `JSON_OBJECT('z' VALUE n, KEY 'x' VALUE x, 'd' VALUE d, 's' VALUE s),
+     JSON_OBJECT('ts' VALUE ts, 'lt' VALUE lt ABSENT ON NULL), JSON_OBJECT(),
+     JSON_OBJECT('a' VALUE JSON_ARRAY(n, JSON_OBJECT('k' VALUE s)), 'j' VALUE JSON('{"b": 1.0}')),
+     JSON_ARRAY(n, s NULL ON NULL), JSON_ARRAY(), JSON_STRING(ROW(n, ARRAY[s], MAP['k', x])), JSON_STRING(s),
+     JSON_STRING(X'01')`,
+  ),
+  "pattern letters": select(
+    `DATE_FORMAT(ts, 'YYYYww W e ee eee c QQQ QQQQ G LLL MMMMM k K A n [yy]'),
+     FROM_UNIXTIME(ms / 1000, 'z zzzz Z X XXX u w W F k K G YY [a]'),
+     TO_TIMESTAMP('2024-06-01 12:00:00 UTC', 'yyyy-MM-dd HH:mm:ss z'),
+     TO_TIMESTAMP('2024-06-01 12:00:00 Europe/Berlin', 'yyyy-MM-dd HH:mm:ss VV'),
+     TO_TIMESTAMP('Sat Jun 01 12:00:00 PDT 2024', 'EEE MMM dd HH:mm:ss zzz yyyy'),
+     TO_TIMESTAMP('Sun Jun 01 12:00:00 PDT 2024', 'EEE MMM dd HH:mm:ss zzz yyyy'),
+     UNIX_TIMESTAMP('Sat Jun 01 12:00:00 CEST 2024', 'EEE MMM dd HH:mm:ss zzz yyyy'),
+     UNIX_TIMESTAMP('2024-06-01 12 GMT+08:00', 'yyyy-MM-dd HH z'),
+     UNIX_TIMESTAMP('2024-06-01 12 IST', 'yyyy-MM-dd HH z'),
+     UNIX_TIMESTAMP('2024-06-01 12 CST', 'yyyy-MM-dd HH z'),
+     UNIX_TIMESTAMP('2024-06-01 12 Pacific Standard Time', 'yyyy-MM-dd HH z'),
+     UNIX_TIMESTAMP('2024-13-41 25', 'yyyy-MM-dd HH'), UNIX_TIMESTAMP('2024-06-11', 'YYYY-MM-dd'),
+     TO_DATE('01/jun/2024 01 +0800', 'dd/MMM/yyyy HH Z'), TO_TIMESTAMP('2024/06/11 03:04', 'YYYY/MM/dd hh:mm'),
+     TO_TIMESTAMP('2024/06/11 03:04 PM', 'yyyy/MM/dd hh:mm a'),
+     TO_TIMESTAMP('2024/06/11 15:04', 'yyyy/MM/dd hh:mm'), TO_TIMESTAMP('2024 060', 'yyyy DDD'),
+     TO_TIMESTAMP('2024/06/11', 'yyyy/MM/DD'),
+     TO_TIMESTAMP('2024-06-11T03:04Z', 'yyyy-MM-dd''T''HH:mm[:ss[.SSS]]X'),
+     TO_TIMESTAMP('20240611030405678', 'yyyyMMddHHmmssSSS'),
+     TO_TIMESTAMP_LTZ('2024-06-11 03:04:05.123456 +02:00', 'yyyy-MM-dd HH:mm:ss.SSSSSS XXX'),
+     TO_TIMESTAMP('2024-06-11 03:04:05.123456', 'yyyy-MM-dd HH:mm:ss.SSSSSS'),
+     TO_TIMESTAMP('2024-06-11 15:04:05', 'yyyy-MM-dd hh:mm:ss'), TO_DATE('2024-02-31', 'yyyy-MM-dd')`,
+  ),
+  "text as a number or a time": select(
+    `n IN ('7', '0'), CAST(n AS STRING) IN (7, 0), n BETWEEN '1' AND '9', ts > '2024-02-01',
+     TO_TIMESTAMP_LTZ(d, 0), TO_TIMESTAMP_LTZ(x, 0)`,
+  ),
+  "JSON aggregates": on(
+    VALUES,
+    `SELECT JSON_ARRAYAGG(n), JSON_ARRAYAGG(s NULL ON NULL), JSON_ARRAYAGG(JSON_OBJECT('k' VALUE n)),
+       JSON_OBJECTAGG(COALESCE(s, '') VALUE n), JSON_OBJECTAGG(KEY COALESCE(s, '') VALUE JSON_ARRAY(d) ABSENT ON NULL) FROM t`,
+  ),
+  "percentiles, and aggregates that collect": select(
+    `PERCENTILE(x, 0.3), PERCENTILE(n, ARRAY[0.5, 1.0], 2), ARRAY_AGG(n IGNORE NULLS), ARRAY_AGG(n ORDER BY n),
+     COLLECT(n), BITMAP_BUILD_CARDINALITY_AGG(n)`,
+  ),
+  "a map of two aggregates": select("MAP_FROM_ARRAYS(ARRAY_AGG(COALESCE(s, '')), ARRAY_AGG(n))"),
+  "text equal to a number": refused("n = '7'"),
+  "text in arithmetic": refused("s + 1"),
+  "a number joined to text": refused("CONCAT(s, n)"),
+  "text and a number in one CASE": refused("CASE WHEN n > 0 THEN s ELSE 0 END"),
+  "LISTAGG within a group": refused("LISTAGG(s, '|') WITHIN GROUP (ORDER BY n)"),
+  "ERROR ON ERROR": failing("JSON_VALUE(s, '$.a' ERROR ON ERROR)"),
+  "a whole number returned as a DOUBLE": failing(
+    `JSON_VALUE('[' || CAST(n AS STRING) || ']', '$[0]' RETURNING DOUBLE)`,
+  ),
+};
