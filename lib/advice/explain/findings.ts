@@ -1,3 +1,4 @@
+import { sourcesOf } from "../../plan/plan.js";
 import type { Run } from "../../tables/run.js";
 import { holdsRows, JobGraph, runsOnClock } from "../../tables/waiting/job-graph.js";
 import { branchesOf, type Branch } from "./branches.js";
@@ -51,6 +52,8 @@ export function findingsOf(run: Run, tryFixes: boolean): Finding[] {
 /** The same for a run that was not observed, and whose graph has been read already. */
 export function findingsIn(graph: JobGraph, tryFixes: boolean): Finding[] {
   const { origin } = graph.run;
+  // A batch job has no watermark but the final one, by design.
+  if (origin && sourcesOf(origin.plan).some(({ batch }) => batch)) return [];
   const trials = tryFixes && origin ? new Trials(origin) : undefined;
   const branches = branchesOf(graph);
   const waits = ({ hold }: Branch) => holdsRows(hold.operator);

@@ -51,3 +51,14 @@ test("a change that lets in a row on which the job fails is no fix", () => {
   }
   expect(explain(query.run)).toMatchObject([{ cause: "aggressive-strategy", fix: null }]);
 });
+
+test("a batch job has no fault in its watermarks, however far apart its partitions are", () => {
+  const rows = Array.from({ length: 120 }, (_, n) => ({ ts: inOrder(n) - (n % 2) * 90_000, at: inOrder(n), p: n % 2 }));
+  const { run, table } = sql.replay(
+    `SET 'execution.runtime-mode' = 'batch';
+    CREATE TABLE t (ts TIMESTAMP_LTZ(3), WATERMARK FOR ts AS ts) WITH ('connector' = 'filesystem', 'format' = 'json'); ${WINDOWS}`,
+    { data: { t: stream.from(rows, { eventTime: "ts", arrivalTime: "at", partition: "p" }) } },
+  );
+  expect(table.numRows()).toBeGreaterThan(0);
+  expect(explain(run)).toEqual([]);
+});
