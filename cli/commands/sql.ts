@@ -1,6 +1,14 @@
 import { formatDuration, printable } from "../../lib/ground.js";
 import { SqlError, type SqlResult } from "../../lib/index.js";
-import { csvLines, jsonRows, remarksOf, replayScript, sqlResultToText, type Replayed } from "../../lib/internal.js";
+import {
+  csvLines,
+  foldNotes,
+  jsonRows,
+  remarksOf,
+  replayScript,
+  sqlResultToText,
+  type Replayed,
+} from "../../lib/internal.js";
 import { parseArguments, printJson, progress, UsageError } from "../command.js";
 import { JOB_OPTIONS, readJob } from "../sql/job.js";
 
@@ -66,10 +74,7 @@ export async function main(args: string[]): Promise<number> {
     const described = results.map((result) => describeResult(result, view));
     printJson({ file, ok: true, now: endMs, error: null, results: described });
   } else if (values.csv) printCsv(results, view, name);
-  else {
-    const blocks = results.map((result) => `> ${headline(result)}\n${sqlResultToText(result, Infinity, view)}`);
-    process.stdout.write(`${blocks.join("\n\n")}\n`);
-  }
+  else printText(results, view, request.data.length > 0 || request.files.length > 1);
   return 0;
 }
 
@@ -84,6 +89,16 @@ function describeResult(result: SqlResult, view: View) {
   if (result.sinks.length < 2) return described;
   const sinks = result.sinks.map((sink) => ({ name: sink.name, columns: sink.columns, rows: jsonRows(sink[view]) }));
   return { ...described, sinks };
+}
+
+/** With `briefly`, the statements that only set the job up are left out, and their notes come first. */
+function printText(results: readonly SqlResult[], view: View, briefly: boolean): void {
+  const hasRows = ({ kind, replayed }: SqlResult) => kind === "query" || kind === "info" || replayed;
+  const shown = briefly && results.some(hasRows) ? results.filter(hasRows) : results;
+  const blocks = shown.map((result) => `> ${headline(result)}\n${sqlResultToText(result, Infinity, view)}`);
+  const notes = foldNotes(results.flatMap((result) => (shown.includes(result) ? [] : result.notes)));
+  if (notes.length > 0) blocks.unshift(notes.map((note) => `Note: ${printable(note)}`).join("\n"));
+  process.stdout.write(`${blocks.join("\n\n")}\n`);
 }
 
 function printCsv(results: readonly SqlResult[], view: View, name: string): void {

@@ -3,6 +3,7 @@ import { show } from "../time/show.js";
 import { place } from "./capture-partitions.js";
 import type { Collector } from "./collector.js";
 import type { StoredColumn } from "./column.js";
+import { exportedRecords } from "./exported-records.js";
 import { CaptureOptionError, type CaptureOptions, type TimeUnit } from "./options.js";
 import { chooseSomeRoles } from "./roles.js";
 import { timeReader } from "./times.js";
@@ -48,10 +49,18 @@ export function withRoles(contents: Contents, collector: Collector): Contents {
     timestampColumn: isKafka ? undefined : roles.eventTime?.name,
     timeReader(name, zone) {
       const column = columns.find((one) => one.name === name);
-      return column && timeReader(column, rows, { ...options, timeZone: options.timeZone ?? zone }).read;
+      try {
+        return column && timeReader(column, rows, { ...options, timeZone: options.timeZone ?? zone }).read;
+      } catch (cause) {
+        if (!(cause instanceof CaptureOptionError) || cause.option !== "timeUnit") throw cause;
+        const reason = `${show(name)} holds numbers too small for epoch times, such as a spreadsheet's count of days.`;
+        throw new RangeError(`${reason} Write its times as text.`, { cause });
+      }
     },
   };
-  return !isKafka && roles.partition && roles.offset ? asKafka(found) : found;
+  if (isKafka || !roles.partition || !roles.offset) return found;
+  const timestamps = columns.find(({ name }) => name === "timestamp") ?? columns.find(({ name }) => name === "ts");
+  return exportedRecords(found, timesOf(timestamps)) ?? found;
 }
 
 /** A column that was only guessed at may turn out unclear. It is then no time. */
@@ -66,27 +75,4 @@ function readerOf(column: StoredColumn, rows: number, options: CaptureOptions, u
 
 function orUndefined(value: number): number | undefined {
   return Number.isNaN(value) ? undefined : value;
-}
-
-/** A web console's export has a row for each record, with its partition, offset and timestamp beside its `value`. */
-function asKafka(contents: Contents): Contents {
-  const rows = contents.records.map(
-    ({ value }) => (typeof value === "object" && value ? value : {}) as Record<string, unknown>,
-  );
-  const known = /^(topic|partition|offset|timestamp|timestamp_?type|key|value|headers)$/i;
-  const isRecord = (row: object) => "value" in row && Object.keys(row).every((name) => known.test(name));
-  const holdsPayload = ({ value }: Record<string, unknown>) =>
-    typeof value === "string" ? value.startsWith("{") : typeof value === "object" && value;
-  if (!rows.every(isRecord) || !rows.some(holdsPayload)) return contents;
-  const partitions = new Map<string | undefined, number>();
-  const records = contents.records.map((record, i): DumpRecord => {
-    const { key, value, headers } = rows[i];
-    const topic = typeof rows[i].topic === "string" ? rows[i].topic : undefined;
-    partitions.set(topic, Math.max(partitions.get(topic) ?? 0, (record.partition ?? 0) + 1));
-    const listed = typeof headers === "object" && headers && !Array.isArray(headers);
-    const own = { key: key === "" ? null : key, value: value === "" ? null : value, text: undefined };
-    const arrivalMs = record.arrivalMs ?? record.timestamp;
-    return { ...record, ...own, topic, arrivalMs, headers: listed ? (headers as DumpRecord["headers"]) : undefined };
-  });
-  return { kind: "kafka", records, partitions, notes: contents.notes };
 }

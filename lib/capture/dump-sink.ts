@@ -3,7 +3,7 @@ import type { Contents, DumpRecord } from "../sql/replay/dump.js";
 import { Collector } from "./collector.js";
 import { withRoles } from "./dump-roles.js";
 import type { CellSink, Facts, RowSink } from "./format.js";
-import { checkDumpSize } from "./limits.js";
+import { checkDumpSize, type DumpLimits } from "./limits.js";
 import type { CaptureOptions } from "./options.js";
 
 type Values = Readonly<Record<string, unknown>>;
@@ -22,6 +22,7 @@ export class DumpSink implements RowSink, CellSink {
   constructor(
     private readonly kind: Contents["kind"],
     options: CaptureOptions,
+    private readonly limits: DumpLimits,
   ) {
     this.collector = new Collector(options, "any");
     const { eventTime, arrivalTime, partition, offset } = options;
@@ -63,7 +64,13 @@ export class DumpSink implements RowSink, CellSink {
     const { partitions: given } = collector.options;
     if (given !== undefined)
       for (const topic of partitions.size > 0 ? partitions.keys() : [undefined]) this.count(topic, given);
-    const contents = { kind, records, partitions, notes: [...collector.notes, ...collector.skippedNotes] };
+    const contents = {
+      kind,
+      records,
+      partitions,
+      textual: collector.facts.untyped,
+      notes: [...collector.notes, ...collector.skippedNotes],
+    };
     return this.hasColumns && records.length > 0 ? withRoles(contents, collector) : contents;
   }
 
@@ -87,7 +94,7 @@ export class DumpSink implements RowSink, CellSink {
   }
 
   private add(record: DumpRecord): void {
-    checkDumpSize(this.records.length);
+    checkDumpSize("records", this.records.length + 1, this.limits);
     this.records.push(record);
   }
 

@@ -1,36 +1,39 @@
-import { Dump, type Contents, type DumpSource } from "../sql/replay/dump.js";
+import { FileDump, type Dump, type Contents, type DumpSource } from "../sql/replay/dump.js";
 import { DumpSink } from "./dump-sink.js";
-import { checkDumpSize } from "./limits.js";
+import { checkDumpSize, type DumpLimits } from "./limits.js";
 import { byLines } from "./lines.js";
 import type { CaptureOptions } from "./options.js";
 import type { TextFormat } from "./text-format.js";
 
 export const NO_CONTENTS: Contents = { kind: "json", records: [], partitions: new Map(), notes: [] };
 
+/** A file's text, in the pieces in which it was read. */
+export interface KeptText {
+  readonly format: TextFormat;
+  readonly sample: string;
+  readonly pieces: readonly string[];
+}
+
 /** The text is parsed once a table asks, since a file of text may be in the table's own format, or have its header. */
 export function textDump(
-  format: TextFormat,
-  sample: string,
-  pieces: readonly string[],
+  { format, sample, pieces }: KeptText,
   options: CaptureOptions,
+  limits: DumpLimits,
   name?: string,
 ): Dump {
   const read = (columns: readonly string[]): Contents => {
-    const sink = new DumpSink(format.kind, options);
+    const sink = new DumpSink(format.kind, options, limits);
     const reader = format.open(sink, columns);
     for (const piece of pieces) reader.push(piece);
     reader.end();
     return sink.contents();
   };
-  if (format.kind !== "table")
-    return new Dump(
-      once(() => read([])),
-      name,
-    );
+  const once = readOnce(() => read([]));
+  if (format.kind !== "table") return new FileDump(format.name === "json" ? { ...once, read } : once, name);
   const lines = (): string[] => {
     const all: string[] = [];
     const line = (text: string): void => {
-      checkDumpSize(all.length);
+      checkDumpSize("records", all.length + 1, limits);
       all.push(text);
     };
     const reader = byLines({ line, end() {} }, sample);
@@ -38,10 +41,12 @@ export function textDump(
     reader.end();
     return all;
   };
-  return new Dump({ topics: () => [], read, lines }, name);
+  // A web console's export of Kafka records has a column for the topic.
+  const mayName = /^(?=.*\btopic\b)(?=.*\boffset\b).*/.test(sample);
+  return new FileDump({ topics: mayName ? () => once.topics() : () => [], read, lines }, name);
 }
 
-export function once(read: () => Contents): DumpSource {
+export function readOnce(read: () => Contents): DumpSource {
   let contents: Contents | undefined;
   const get = () => (contents ??= read());
   return { read: get, topics: () => [...get().partitions.keys()].filter((topic) => topic !== undefined) };

@@ -18,18 +18,29 @@ export const MAX_BUFFERED_BYTES = 1_000_000_000;
 /** The characters of its text that a capture keeps beside its columns, so that `sql.replay` can decode them. */
 export const MAX_KEPT_LENGTH = 64_000_000;
 
-/** A dump's records are objects, several for each, and these many fit Node's default heap. */
-const MAX_DUMP_RECORDS = 1_000_000;
-export const MAX_DUMP_LENGTH = 400_000_000;
+/** What a dump may hold. A replay makes several objects of each record, so this depends on the heap. */
+export interface DumpLimits {
+  readonly records: number;
+  readonly characters: number;
+}
+
+/** A browser does not tell its heap. This is Node's on a machine of 8 GB. */
+const USUAL_HEAP_BYTES = 2_000_000_000;
+
+export function dumpLimits(heapBytes = USUAL_HEAP_BYTES): DumpLimits {
+  const thousands = (count: number) => Math.floor(count / 1000) * 1000;
+  return { records: thousands(heapBytes / 2500), characters: thousands(heapBytes / 10) };
+}
 
 export function checkColumnCount(count: number): void {
   if (count > MAX_COLUMNS)
     throw pastLimit("The file", MAX_COLUMNS, "columns", "Keep only the fields you need, with jq or cut.");
 }
 
-/** `held` records are there already, and one more has come. */
-export function checkDumpSize(held: number): void {
-  if (held >= MAX_DUMP_RECORDS) throw pastLimit("The dump", MAX_DUMP_RECORDS, "records", "Dump a shorter stretch.");
+export function checkDumpSize(unit: keyof DumpLimits, count: number, limits: DumpLimits): void {
+  if (count <= limits[unit]) return;
+  const remedy = "Dump a shorter stretch, or give Node a larger heap: NODE_OPTIONS=--max-old-space-size=16000.";
+  throw pastLimit("The dump", limits[unit], unit, remedy);
 }
 
 export function pastLimit(what: string, limit: number, unit: string, remedy: string): RangeError {

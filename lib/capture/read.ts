@@ -1,4 +1,4 @@
-import { Dump } from "../sql/replay/dump.js";
+import { FileDump, type Dump } from "../sql/replay/dump.js";
 import { checkName } from "../text/checks.js";
 import { show } from "../time/show.js";
 import { buffer, chunksOf, inMemory, peek, peekBytes, startsWith, type Chunks } from "./bytes.js";
@@ -6,11 +6,11 @@ import { toCapture, type Capture } from "./capture.js";
 import { Collector } from "./collector.js";
 import { Decoder, markedEncoding } from "./decode.js";
 import { DumpSink } from "./dump-sink.js";
-import { NO_CONTENTS, once, textDump } from "./dump.js";
+import { NO_CONTENTS, readOnce, textDump } from "./dump.js";
 import type { ByteSource } from "./format.js";
 import { BINARY_FORMATS, LINE_FORMATS } from "./formats/index.js";
 import { gunzip, isGzip } from "./gzip.js";
-import { MAX_DUMP_LENGTH, MAX_KEPT_LENGTH, pastLimit } from "./limits.js";
+import { checkDumpSize, dumpLimits, MAX_KEPT_LENGTH } from "./limits.js";
 import { SAMPLE_LENGTH } from "./lines.js";
 import { checkCaptureOptions, checkOption, flag, type CaptureOptions } from "./options.js";
 import { detectText } from "./text-format.js";
@@ -62,6 +62,7 @@ export async function readChunks(
   file: ByteSource | null,
   options: CaptureOptions,
   name?: string,
+  limits = dumpLimits(),
 ): Promise<Capture> {
   const collector = new Collector(options);
   const opened = await open(input, file, options, () => collector.rows);
@@ -78,12 +79,13 @@ export async function readChunks(
   for await (const piece of text.pieces) {
     reader.push(piece);
     length += piece.length;
-    if (length > MAX_KEPT_LENGTH) pieces = undefined;
+    if (length > Math.min(MAX_KEPT_LENGTH, limits.characters)) pieces = undefined;
     pieces?.push(piece);
   }
   reader.end();
   for (const note of text.notes()) collector.notes.add(note);
-  return toCapture(collector, format.name, name, pieces && textDump(format, text.sample, pieces, options, name));
+  const dump = pieces && textDump({ format, sample: text.sample, pieces }, options, limits, name);
+  return toCapture(collector, format.name, name, dump);
 }
 
 /** As `readChunks`, for a dump. */
@@ -92,22 +94,23 @@ export async function readDumpChunks(
   file: ByteSource | null,
   options: CaptureOptions,
   name?: string,
+  limits = dumpLimits(),
 ): Promise<Dump> {
   const opened = await open(input, file, options, () => 0);
   if (opened.binary) {
-    const sink = new DumpSink("table", options);
+    const sink = new DumpSink("table", options, limits);
     await opened.binary.read(opened.file, sink);
     const contents = sink.contents();
-    return new Dump(
-      once(() => contents),
+    return new FileDump(
+      readOnce(() => contents),
       name,
     );
   }
   const { text } = opened;
   // An empty topic has an empty dump.
   if (text.whole && text.sample.trim() === "")
-    return new Dump(
-      once(() => NO_CONTENTS),
+    return new FileDump(
+      readOnce(() => NO_CONTENTS),
       name,
     );
   const format = detectText(text, options);
@@ -115,10 +118,10 @@ export async function readDumpChunks(
   let length = 0;
   for await (const piece of text.pieces) {
     length += piece.length;
-    if (length > MAX_DUMP_LENGTH) throw pastLimit("The dump", MAX_DUMP_LENGTH, "characters", "Dump a shorter stretch.");
+    checkDumpSize("characters", length, limits);
     pieces.push(piece);
   }
-  return textDump(format, text.sample, pieces, options, name);
+  return textDump({ format, sample: text.sample, pieces }, options, limits, name);
 }
 
 /** Unzips the input, and tells a binary format from text. */

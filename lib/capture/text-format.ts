@@ -16,7 +16,7 @@ export interface TextSample {
 export interface TextFormat {
   readonly name: string;
   readonly kind: Contents["kind"];
-  /** `columns` are names that the header is expected to have. */
+  /** `columns` are those of the table that is to read it. */
   open(sink: RowSink & CellSink, columns?: readonly string[]): TextReader;
 }
 
@@ -34,7 +34,7 @@ export function detectText({ sample, whole }: TextSample, options: CaptureOption
   // JSON below a comment is faulty JSON. As CSV it would be a header and no rows.
   const opening = lines.filter((line) => !/^(\/\/|# )/.test(line)).slice(0, 2);
   if (format ? format === "json" : /^\s*(\{|\[\s*[{\]])/.test(opening.join("")))
-    return { name: "json", kind: "json", open: (sink) => openJson(sink, sample) };
+    return { name: "json", kind: "json", open: (sink, columns) => openJson(sink, sample, columns) };
   if (!format && [...sample.slice(0, HEAD_LENGTH)].filter((character) => character < "\t").length > 3) {
     throw new RangeError(
       "This is binary data in no format that Tidemark reads. Give CSV, JSON, Parquet, Arrow or the output of a Kafka tool.",

@@ -1,9 +1,11 @@
 import { open, type FileHandle } from "node:fs/promises";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
+import { getHeapStatistics } from "node:v8";
 import { chunksOf } from "../capture/bytes.js";
 import type { Capture } from "../capture/capture.js";
 import type { ByteSource } from "../capture/format.js";
+import { dumpLimits } from "../capture/limits.js";
 import { checkCaptureOptions, type CaptureOptions } from "../capture/options.js";
 import { readChunks, readDumpChunks } from "../capture/read.js";
 import type { Dump } from "../sql/replay/dump.js";
@@ -35,14 +37,15 @@ async function readFile<Result>(
   const name = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof name !== "string")
     throw new TypeError(`${where}: ${show(path)} is not a path. For bytes, use ${where.replace("read", "parse")}.`);
+  const limits = dumpLimits(getHeapStatistics().heap_size_limit);
   let handle: FileHandle | undefined;
   try {
-    if (name === "-") return await read(process.stdin, null, options);
+    if (name === "-") return await read(process.stdin, null, options, undefined, limits);
     handle = await open(name);
     const stats = await handle.stat();
     const file = stats.isFile() ? randomAccess(handle, stats.size) : null;
     const chunks = file ? chunksOf(file) : handle.createReadStream({ autoClose: false });
-    return await read(chunks, file, options, basename(name).replace(/(\.\w+)?(\.gz)?$/, "") || undefined);
+    return await read(chunks, file, options, basename(name).replace(/(\.\w+)?(\.gz)?$/, "") || undefined, limits);
   } catch (cause) {
     const reason =
       CANNOT_OPEN[(cause as NodeJS.ErrnoException).code ?? ""] ?? (cause instanceof RangeError && cause.message);

@@ -52,8 +52,10 @@ function listDepth(sample: string): number {
 }
 
 /** Cuts the records out of a JSON document as it streams by, since JSON.parse needs it whole. */
-export function openJson(sink: RowSink, sample: string): TextReader {
-  const rowDepth = listDepth(sample);
+export function openJson(sink: RowSink, sample: string, columns: readonly string[] = []): TextReader {
+  // An object that starts with one of a table's columns is a record, though it may hold a list.
+  const firstField = /^\s*\{\s*"([^"]*)"/.exec(sample)?.[1];
+  const rowDepth = firstField !== undefined && columns.includes(firstField) ? 0 : listDepth(sample);
   const brackets: string[] = [];
   let [inText, escaped, line, startLine, lists] = [false, false, 1, 0, 0];
   let record: string | undefined;

@@ -5,7 +5,7 @@ const FIELD = /^(topic|partition|offset|tstype|ts|broker|headers|key|payload|(ke
 const END_OF_PARTITION = /^% Reached end of topic (\S+) \[(\d+)\]/;
 
 /** kcat lists names and values in turn. */
-function headersOf(list: unknown[]): Record<string, unknown> {
+export function headersOf(list: unknown[]): Record<string, unknown> {
   return Object.fromEntries(
     list.flatMap((name, at) => (at % 2 === 0 && typeof name === "string" ? [[name, list[at + 1]]] : [])),
   );

@@ -2,6 +2,7 @@
 import type { Row } from "../../plan/element.js";
 import { jsonText } from "../../text/json.js";
 import { fromJs } from "../expressions/from-js.js";
+import { isNumeric } from "../expressions/numbers.js";
 import { nested } from "./nesting.js";
 import { isTimestamp, type SqlType } from "../types.js";
 import { DecodeError, setField, type Field, type FormatContext } from "./format.js";
@@ -13,7 +14,7 @@ export interface NamedColumns {
   readonly names: readonly string[];
   /** Set where every value is text, and one that is missing is written as such. */
   readonly textual: boolean;
-  timeReader?(column: string, zone: string): ((value: unknown) => number) | undefined;
+  readonly timeReader?: (column: string, zone: string) => ((value: unknown) => number) | undefined;
 }
 
 const MISSING = new Set(["NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "None", "\\N", "-"]);
@@ -66,8 +67,16 @@ function readerOf({ name, type }: Field, columns: NamedColumns, context: FormatC
     if (!Number.isNaN(ms)) return fromJs(ms, type, zone);
     const isLong = type.name === "BIGINT" && (typeof value === "string" || typeof value === "bigint");
     const long = isLong ? checkDigits(parseWhole(String(value), type), name, String(value), context) : undefined;
-    return long ?? fromJs(reshaped(value, type), type, zone);
+    const isNumber = textual && typeof value === "string" && isNumeric(type);
+    return long ?? fromJs(isNumber ? plainNumber(value) : reshaped(value, type), type, zone);
   };
+}
+
+/** Takes a spreadsheet's `1,234.50` and `1234,50`. In `1,234` the comma could be either, so that stays, and is refused. */
+function plainNumber(text: string): string {
+  if (/^-?\d{1,3}((,\d{3})+\.\d+|(,\d{3}){2,})$/.test(text)) return text.replaceAll(",", "");
+  if (/^-?\d{1,3}(\.\d{3})+,\d+$/.test(text)) return text.replaceAll(".", "").replace(",", ".");
+  return /^-?\d+,(\d{1,2}|\d{4,})$/.test(text) ? text.replace(",", ".") : text;
 }
 
 /** JSON text where the column is nested, and the other way round. */

@@ -23,13 +23,15 @@ export interface Contents {
   readonly records: readonly DumpRecord[];
   /** How many partitions each topic has. Data that names no topic is under `undefined`. */
   readonly partitions: ReadonlyMap<string | undefined, number>;
+  /** Set where every value is text, as in CSV. */
+  readonly textual?: boolean;
   /** Set if the arrival times are from a column that was chosen by its name alone. */
   readonly guessedArrival?: string;
   /** The column that stands for the Kafka timestamp, in a file that has none. */
   readonly timestampColumn?: string;
   readonly notes: readonly string[];
   /** Reads a column's times however the file writes them. NaN is no time. */
-  timeReader?(column: string, zone: string): ((value: unknown) => number) | undefined;
+  readonly timeReader?: (column: string, zone: string) => ((value: unknown) => number) | undefined;
 }
 
 export interface DumpSource {
@@ -38,14 +40,20 @@ export interface DumpSource {
   /** `columns` are the table's, by which a file's header is known. */
   read(columns: readonly string[]): Contents;
   /** For a file of text that is neither JSON nor a Kafka tool's. */
-  lines?(): string[];
+  readonly lines?: () => string[];
 }
 
 /** A file's records, not yet decoded. The table that reads them in `sql.replay` says how. */
-export class Dump {
+export interface Dump {
+  /** The file's name, without its folder and extension. */
+  readonly name?: string;
+  /** The topics that its records are from, as far as the file says. */
+  readonly topics: readonly string[];
+}
+
+export class FileDump implements Dump {
   readonly #source: DumpSource;
 
-  /** `name` is the file's, without its folder and extension. */
   constructor(
     source: DumpSource,
     readonly name?: string,
@@ -53,12 +61,12 @@ export class Dump {
     this.#source = source;
   }
 
-  /** The topics that its records are from, as far as the file says. */
   get topics(): readonly string[] {
     return this.#source.topics();
   }
 
-  static sourceOf(dump: Dump): DumpSource {
-    return dump.#source;
+  /** It holds all the records, so it is no field, which Node would print. */
+  get source(): DumpSource {
+    return this.#source;
   }
 }

@@ -6,10 +6,13 @@ import { toRows, type TableLike } from "../../stream/rows.js";
 import { Stream } from "../../stream/stream.js";
 import { show } from "../../time/show.js";
 import { setField } from "../formats/format.js";
-import { Dump, type Contents, type DumpRecord, type DumpSource } from "./dump.js";
+import { FileDump, type Contents, type Dump, type DumpRecord, type DumpSource } from "./dump.js";
 
-/** What a table can be fed: a dump or a capture, a source stream, objects, or an Arquero table. */
-export type ReplayData = Dump | { readonly plan: Stream<unknown>["plan"] } | Iterable<object> | TableLike;
+/** Data that may say by itself which topic it is from: a dump, a capture, or another source stream. */
+export type Recorded = Dump | Pick<Stream<unknown>, "plan">;
+
+/** What a table can be fed: that, objects, or an Arquero table. */
+export type ReplayData = Recorded | Iterable<object> | TableLike;
 
 export interface NamedData {
   /** A table or a topic. Without one, the data's own topics decide. */
@@ -31,13 +34,13 @@ export interface Input {
 /** The `data` option of `sql.replay`. */
 export function namedData(data: unknown): NamedData[] {
   if (data === undefined) return [];
-  if (data instanceof Dump || data instanceof Stream) return [{ data }];
+  if (data instanceof FileDump || data instanceof Stream) return [{ data }];
   if (typeof data !== "object" || data === null || Symbol.iterator in data || data instanceof Promise) {
     const remedy = data instanceof Promise ? "It is a promise: await it first." : "Write data: { orders: rows }.";
     throw new TypeError(`sql.replay data: ${show(data)} does not say which table it is for. ${remedy}`);
   }
   return Object.entries(data).flatMap(([name, given]: [string, ReplayData]) => {
-    const isFiles = Array.isArray(given) && (given[0] instanceof Dump || given[0] instanceof Stream);
+    const isFiles = Array.isArray(given) && (given[0] instanceof FileDump || given[0] instanceof Stream);
     return (isFiles ? (given as ReplayData[]) : [given]).map((one) => ({ name, data: one }));
   });
 }
@@ -46,7 +49,7 @@ export function toInput({ name, data, file }: NamedData, options: Pick<JobOption
   const label = file ?? (name === undefined ? "the data" : `the data \`${name}\``);
   const where = `sql.replay data${name === undefined ? "" : `.${name}`}`;
   const dump = data instanceof Stream && "dump" in data ? data.dump : data;
-  if (dump instanceof Dump) return { name, label, stem: dump.name, source: Dump.sourceOf(dump) };
+  if (dump instanceof FileDump) return { name, label, stem: dump.name, source: labelled(dump.source, label) };
   if (typeof data === "string")
     throw new TypeError(`${where}: ${show(data)} is text. For a file, pass await readDump(${show(data)}).`);
   if (!(data instanceof Stream)) return { name, label, source: sourceOf(rowContents(data, where)) };
@@ -54,6 +57,23 @@ export function toInput({ name, data, file }: NamedData, options: Pick<JobOption
   if (plan.kind !== "source")
     throw new TypeError(`${where}: the stream ends in a ${plan.kind}. Give the source itself.`);
   return { name, label, stem: plan.name, source: sourceOf(streamContents(plan, options, where)) };
+}
+
+/** A file is parsed only when it is asked for, and its faults must say which file it is. */
+function labelled(source: DumpSource, label: string): DumpSource {
+  const attempt = <Result>(read: () => Result): Result => {
+    try {
+      return read();
+    } catch (cause) {
+      throw cause instanceof RangeError ? new RangeError(`${label}: ${cause.message}`, { cause }) : cause;
+    }
+  };
+  const { lines } = source;
+  return {
+    topics: () => attempt(() => source.topics()),
+    read: (columns) => attempt(() => source.read(columns)),
+    lines: lines && (() => attempt(lines)),
+  };
 }
 
 function sourceOf(contents: Contents): DumpSource {

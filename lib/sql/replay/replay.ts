@@ -12,7 +12,8 @@ import { openState, runSteps, SESSION_OPTIONS, sessionSettingsOf, type SessionOp
 import { describeUnset, fill, unsetError } from "../session/variables.js";
 import { runToEnd } from "./ending.js";
 import { Feeds } from "./feeds.js";
-import { namedData, toInput, type NamedData, type ReplayData } from "./given-data.js";
+import { namedData, toInput, type NamedData, type Recorded, type ReplayData } from "./given-data.js";
+import { foldNotes } from "./notes.js";
 import { surveyOf } from "./survey.js";
 
 /** SQL, and the name by which errors call it. */
@@ -26,9 +27,7 @@ export type SqlScript = string | SqlFile | readonly (string | SqlFile)[];
 
 export interface ReplayOptions extends SessionOptions {
   /** By the name of a table or a topic. A dump that names its topics needs no name. */
-  data?:
-    | Readonly<Record<string, ReplayData | readonly ReplayData[]>>
-    | Extract<ReplayData, { topics: unknown } | { plan: unknown }>;
+  data?: Recorded | Readonly<Record<string, ReplayData>>;
   /** How long the clock runs on after the last record. By default not at all, or with no data for about a minute. */
   advance?: Duration;
 }
@@ -109,11 +108,7 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
   const feeds = new Feeds(inputs, survey);
   const startMs = options.start === undefined ? (feeds.firstMs ?? settings.start) : settings.start;
   const data = { topicOf: (read: TableRead) => feeds.topicOf(read, state, startMs) };
-  const state: SessionState = openState(
-    environment,
-    { ...settings, start: startMs },
-    inputs.length > 0 ? data : undefined,
-  );
+  const state: SessionState = openState(environment, { ...settings, start: startMs }, data);
   request.onClock?.(state.cluster);
 
   const jobs: StatementJob[] = [];
@@ -128,7 +123,11 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
     const replayed = job.reads.length > 0 && (isLast || inputs.length > 0);
     const assumed = isLast ? [...notes, ...feeds.notes] : [];
     job.job.assumptions.push(...assumed);
-    return { ...outcome, replayed, notes: [...(outcome.notes ?? []), ...assumed, ...(isLast ? gathered : [])] };
+    return {
+      ...outcome,
+      replayed,
+      notes: [...(outcome.notes ?? []), ...assumed, ...(isLast ? foldNotes(gathered) : [])],
+    };
   });
   const keepsMinute = !request.lastOnly && results.some(({ kind }) => kind === "query");
   const paced = steps.some(({ kind }) => kind === "advance");

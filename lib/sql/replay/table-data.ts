@@ -6,10 +6,11 @@ import { SqlError } from "../error.js";
 import { DecodeError, type Change } from "../formats/format.js";
 import type { Contents, DumpRecord } from "./dump.js";
 import { Losses } from "./losses.js";
-import { recordDecoder, type RecordDecoder } from "./record-decoder.js";
+import { recordDecoder } from "./record-decoder.js";
 import type { Share } from "./routing.js";
 import { CDC_KEYS, physicalFields, type Reading } from "./table-formats.js";
 import { contentsOf, inLogOrder } from "./table-records.js";
+import { objectOf, type RecordDecoder } from "./value-decoder.js";
 
 /** A record, and the file that it is in. */
 export interface Found {
@@ -65,6 +66,7 @@ export function decodeTable(reading: Reading, shares: readonly Share[]): TableDa
         rows.push({ values, kind, metadata: metadataOf(record, change), headers, found, partition });
       }
     } catch (error) {
+      if (error instanceof RangeError) throw new RangeError(`${found.label}: ${error.message}`, { cause: error });
       throw error instanceof DecodeError ? unreadable(reading, found, error.message) : error;
     }
   }
@@ -135,8 +137,13 @@ function emptyColumns({ schema }: Reading, rows: readonly DecodedRow[], records:
   if (records.every(({ record }) => record.value === undefined || record.value === null))
     return ["Its data has no values, so its columns are NULL. tidemark capture keeps them with --payloads."];
   const empty = physicalFields(schema).filter(({ name }) => rows.every(({ values }) => values[name] === null));
-  const names = empty.map(({ name }) => `\`${name}\``);
-  return names.length === 0
-    ? []
-    : [`No record has a value for ${listed(names, 12)}. Check the names against the data.`];
+  if (empty.length === 0) return [];
+  const quoted = (names: readonly string[]) =>
+    listed(
+      names.map((name) => `\`${name}\``),
+      12,
+    );
+  const offered = Object.keys(objectOf(rows[0].found.record.value) ?? {});
+  const first = offered.length > 0 ? ` The first has ${quoted(offered)}.` : "";
+  return [`No record has a value for ${quoted(empty.map(({ name }) => name))}.${first}`];
 }

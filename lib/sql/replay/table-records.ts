@@ -11,17 +11,13 @@ const MAX_CELL_LINES = 1000;
 
 /** The records of a share, as its table is to see them. */
 export function contentsOf({ input, topics }: Share, reading: Reading): Contents {
-  try {
-    const lines = input.source.lines && ownLines(input.source.lines(), reading);
-    if (lines) return { kind: "table", records: lines, partitions: new Map(), notes: [] };
-    const contents = input.source.read(physicalFields(reading.schema).map(({ name }) => name));
-    if (!topics) return contents;
-    const isTaken = (topic: string | undefined) => topic !== undefined && topics.includes(topic);
-    const partitions = new Map([...contents.partitions].filter(([topic]) => isTaken(topic)));
-    return { ...contents, partitions, records: contents.records.filter(({ topic }) => isTaken(topic)) };
-  } catch (cause) {
-    throw cause instanceof RangeError ? new RangeError(`${input.label}: ${cause.message}`, { cause }) : cause;
-  }
+  const lines = input.source.lines && ownLines(input.source.lines(), reading);
+  if (lines) return { kind: "table", records: lines, partitions: new Map(), notes: [] };
+  const contents = input.source.read(physicalFields(reading.schema).map(({ name }) => name));
+  if (!topics) return contents;
+  const isTaken = (topic: string | undefined) => topic !== undefined && topics.includes(topic);
+  const partitions = new Map([...contents.partitions].filter(([topic]) => isTaken(topic)));
+  return { ...contents, partitions, records: contents.records.filter(({ topic }) => isTaken(topic)) };
 }
 
 /** A file of text is in a `csv` or `raw` table's own format, a record on each line, unless a header names the columns. */

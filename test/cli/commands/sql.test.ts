@@ -72,6 +72,7 @@ test("a job of two files runs on a dump, a lookup file, a variable and a functio
   const rest = ["--var", "ENV=prod", "--functions", path("udfs.ts")];
   const { stdout, stderr } = await tidemark(["sql", path("init.sql"), path("job.sql"), ...data, ...rest]);
   expect(stdout, stderr).toMatch(/Written to sales:\n.*\n.*\nnorth +2\.5\n/);
+  expect(stdout).not.toContain("> CREATE");
   expect(stdout).toContain("No table takes the records of orders.dev");
 });
 

@@ -58,7 +58,7 @@ test("a long number keeps its digits as text, and is noted where it loses them",
   );
   expect(rows).toEqual([["9007199254740993", 2 ** 53, null]]);
   expect(notes).toContain("1 BIGINT past 2^53 lost digits");
-  expect(notes).toContain("No record has a value for `c`");
+  expect(notes).toContain("No record has a value for `c`. The first has `a` and `b`.");
 });
 
 test("a field called __proto__ is an ordinary one", async () => {
@@ -203,6 +203,29 @@ describe("files", () => {
       ]);
   });
 
+  test("a spreadsheet's numbers are read where they are clear", async () => {
+    const { rows } = await read("id INT, n DOUBLE", {}, "id;n\n1;1,234.5\n2;1.234,5\n3;2,25\n4;n/a\n");
+    expect(rows.map(([, n]) => n)).toEqual([1234.5, 1234.5, 2.25, null]);
+    await expect(read("id INT, n DOUBLE", {}, "id;n\n1;1,234\n")).rejects.toThrow('"1,234" does not fit DOUBLE');
+  });
+
+  test("cells with no header go to the columns in order, and an empty dump is an empty topic", async () => {
+    expect((await read("id INT, name STRING", {}, "1,a\n2,b\n")).rows).toEqual([
+      [1, "a"],
+      [2, "b"],
+    ]);
+    expect(await read("id INT", {}, "\n")).toMatchObject({
+      rows: [],
+      notes: expect.stringContaining("has no records"),
+    });
+  });
+
+  test("one JSON object is a record if it has the table's columns, and otherwise wraps the records", async () => {
+    const text = '{"id":1,"items":[{"n":2},{"n":3}]}';
+    expect((await read("id INT", {}, text)).rows).toEqual([[1]]);
+    expect((await read("n INT", {}, text)).rows).toEqual([[2], [3]]);
+  });
+
   test("each line is a raw table's value", async () => {
     expect((await read("line STRING", { format: "raw" }, 'GET /a, "b\nPUT /c\n')).rows).toEqual([
       ['GET /a, "b'],
@@ -227,7 +250,12 @@ describe("files", () => {
   const exported = (topic: string, id: number) =>
     `${JSON.stringify({ topic, partition: 1, offset: 4, timestamp: NIGHT, value: { meta: { id } } })}\n`;
 
-  test.each(Object.entries({ logged, rpk, captured, exported }))(
+  const spreadsheet = (topic: string, id: number) =>
+    `topic,partition,offset,timestamp,value\n${topic},1,4,2026-12-10T02:30:00Z,"{""meta"":{""id"":${id},""at"":1700000000000}}"\n`;
+  const rewritten = (topic: string, id: number) =>
+    kcat(topic, [{ at: 0, partition: 1, offset: 4, value: { meta: { id } } }]).replace("{", '{"cluster":"eu",');
+
+  test.each(Object.entries({ logged, rpk, captured, exported, spreadsheet, rewritten }))(
     "a dump of two topics feeds a table its own: %s",
     async (_, dumpOf) => {
       const { rows, job } = await read("meta ROW<id INT>", {}, dumpOf("other", 1) + dumpOf("t", 2));
