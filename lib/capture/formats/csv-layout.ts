@@ -23,7 +23,9 @@ export function findLayout(lines: readonly string[], given?: string, columns?: r
   const scored = (stated ? [stated] : DELIMITERS).map((delimiter) => {
     const rows = lines.map(splitter(delimiter));
     const named = columns && headerWith(rows, columns);
-    const header = named ?? findHeader(rows);
+    // Where all cells are words and none names a column, no line stands out as a header.
+    const areAlike = columns && rows.every((cells) => cells?.length === columns.length && cells.every(isWord));
+    const header = named ?? (areAlike ? { at: 0, found: false } : findHeader(rows));
     const width = rows[header.at]?.length ?? 1;
     const body = rows.slice(header.at + 1);
     const fitting = body.filter((cells) => cells?.length === width).length;
@@ -39,13 +41,15 @@ export function findLayout(lines: readonly string[], given?: string, columns?: r
     const hasTimes = rows.some((cells) => cells?.some((cell) => ["time", "epoch"].includes(looksLike(cell))));
     const score =
       (width > 1 ? 1 + (fitting + short / 2) / (body.length + 1) : 0.5) +
-      Number(header.found) * 2 +
+      Number(header.found || layout.positional !== undefined) * 2 +
       Number(hasTimes) +
       (named?.matches ?? 0);
     return { layout, score };
   });
   return scored.reduce((best, other) => (other.score > best.score ? other : best)).layout;
 }
+
+const isWord = (cell: string): boolean => looksLike(cell) === "other";
 
 /** The line that names most of the columns. In a file that is all words, nothing else tells the header. */
 function headerWith(rows: readonly (string[] | null)[], columns: readonly string[]) {

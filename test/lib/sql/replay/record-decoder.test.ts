@@ -214,6 +214,7 @@ describe("files", () => {
       [1, "a"],
       [2, "b"],
     ]);
+    expect((await read("a STRING, b STRING", {}, "EUR,Euro\nCHF,Franc\n")).rows).toHaveLength(2);
     expect(await read("id INT", {}, "\n")).toMatchObject({
       rows: [],
       notes: expect.stringContaining("has no records"),
