@@ -26,12 +26,17 @@ export function durationOption(option: Option | undefined): number | undefined {
   return at(span, () => parseDuration(/^\s*\d+\s*$/.test(value) ? Number(value) : value, `'${key}'`));
 }
 
+/** A value that is one of a few words, in lower case and with hyphens. */
+export function wordOf(option: Option | undefined): string | undefined {
+  return option?.value.toLowerCase().replaceAll("_", "-");
+}
+
 export function choiceOption<const Choice extends string>(
   option: Option | undefined,
   choices: readonly Choice[],
 ): Choice | undefined {
   if (!option) return undefined;
-  const choice = choices.find((one) => one === option.value.toLowerCase().replaceAll("_", "-"));
+  const choice = choices.find((one) => one === wordOf(option));
   if (choice === undefined) throw unknownName(`'${option.key}' called`, option.value, choices, option.span);
   return choice;
 }

@@ -1,15 +1,7 @@
 import { checkZone } from "../../time/zone.js";
 import type { Option } from "../syntax/ast.js";
 import { isInfrastructure, isLeftOut, leftOutSetting } from "./left-out.js";
-import {
-  at,
-  booleanOption,
-  checkUnknownKey,
-  choiceOption,
-  durationOption,
-  numberOption,
-  type Options,
-} from "./options.js";
+import { at, booleanOption, checkUnknownKey, choiceOption, durationOption, wordOf, type Options } from "./options.js";
 import { BUFFER_SIZE, checkKafkaRange, INTERVAL, readScanSettings } from "./scan-settings.js";
 
 const RANGE_OPTIONS = ["startup", "bounded"].flatMap((side) =>
@@ -43,31 +35,39 @@ const SCAN_SETTINGS = new Map([
 const zoneOption = ({ value, span }: Option) => at(span, () => checkZone(value));
 
 /** The other settings that we act on, and how a value is checked. */
-const OTHER_SETTINGS = new Map<string, (option: Option) => unknown>([
+const CHECKED = new Map<string, (option: Option) => unknown>([
   [ZONE, zoneOption],
   ["sql.local-time-zone", zoneOption],
   ["execution.checkpointing.interval", durationOption],
   ["execution.runtime-mode", (option) => choiceOption(option, ["streaming", "batch", "automatic"])],
   ["sql.snapshot.mode", (option) => choiceOption(option, ["off", "now"])],
-  ["table.exec.source.cdc-events-duplicate", booleanOption],
-  ["table.exec.sink.not-null-enforcer", (option) => choiceOption(option, ["error", "drop"])],
-  ["table.exec.sink.type-length-enforcer", (option) => choiceOption(option, ["ignore", "trim-pad", "error"])],
-  ["table.exec.sink.upsert-materialize", (option) => choiceOption(option, ["auto", "none", "force"])],
-  ["table.exec.sink.require-on-conflict", booleanOption],
-  ["table.exec.sink.rowtime-inserter", (option) => choiceOption(option, ["enabled", "disabled"])],
   ["table.exec.mini-batch.enabled", booleanOption],
-  ["table.exec.mini-batch.allow-latency", durationOption],
-  ["table.exec.mini-batch.size", (option) => numberOption(option, 0)],
-  ["table.exec.deduplicate.mini-batch.compact-changes-enabled", booleanOption],
-  ["table.optimizer.agg-phase-strategy", (option) => choiceOption(option, ["auto", "one-phase", "two-phase"])],
   ["table.exec.state.ttl", durationOption],
   ["sql.state-ttl", durationOption],
   ["table.exec.emit.early-fire.enabled", booleanOption],
-  ["table.exec.emit.early-fire.delay", durationOption],
   ["table.exec.emit.late-fire.enabled", booleanOption],
-  ["table.exec.emit.late-fire.delay", durationOption],
   ["table.exec.emit.allow-lateness", durationOption],
 ]);
+
+/** Those that only some jobs depend on, and their values. Any other value counts as the first, which is the default. */
+const CHOICES = new Map([
+  ["table.exec.source.cdc-events-duplicate", ["false", "true"]],
+  ["table.exec.sink.not-null-enforcer", ["error", "drop"]],
+  ["table.exec.sink.type-length-enforcer", ["ignore", "trim-pad", "error"]],
+  ["table.exec.sink.upsert-materialize", ["auto", "none", "force"]],
+  ["table.exec.sink.require-on-conflict", ["true", "false"]],
+  ["table.exec.sink.rowtime-inserter", ["enabled", "disabled"]],
+]);
+
+/** Those that the planner checks, once another has switched their feature on. */
+const OF_PLANNER = [
+  "table.exec.mini-batch.allow-latency",
+  "table.exec.mini-batch.size",
+  "table.exec.deduplicate.mini-batch.compact-changes-enabled",
+  "table.optimizer.agg-phase-strategy",
+  "table.exec.emit.early-fire.delay",
+  "table.exec.emit.late-fire.delay",
+];
 
 /** The settings about time, in which a slip would quietly change a diagnosis. */
 export const TIME_SETTINGS = [...SCAN_SETTINGS.keys(), ZONE, "sql.local-time-zone", "execution.checkpointing.interval"];
@@ -97,7 +97,7 @@ export class Settings {
 
   /** The value of a setting that is one of a few words, in lower case and with hyphens. */
   choice(key: string): string | undefined {
-    return this.get(key)?.value.toLowerCase().replaceAll("_", "-");
+    return wordOf(this.get(key));
   }
 
   list(): Option[] {
@@ -142,7 +142,7 @@ export class Settings {
 
 function checkKey(option: Option): void {
   const { key } = option;
-  if (SCAN_SETTINGS.has(key) || OTHER_SETTINGS.has(key) || isLeftOut(key) || isInfrastructure(key)) return;
+  if (SCAN_SETTINGS.has(key) || CHECKED.has(key) || isLeftOut(key) || isInfrastructure(key)) return;
   checkUnknownKey(option, TIME_SETTINGS);
 }
 
@@ -159,10 +159,13 @@ function check(option: Option): string[] {
       : [];
   }
   if (key === ZONE && value === "default") return ["The time zone of the machine that runs Flink is taken to be UTC."];
-  const checkValue = OTHER_SETTINGS.get(key);
+  const choices = CHOICES.get(key);
+  if (choices && !choices.includes(wordOf(option) ?? ""))
+    return [`Flink would refuse '${key}' = '${value}'. Here it counts as '${choices[0]}'.`];
+  const checkValue = CHECKED.get(key);
   checkValue?.(option);
   const leftOut = leftOutSetting(option);
   if (leftOut !== undefined) return [leftOut];
-  if (checkValue || isLeftOut(key)) return [];
+  if (checkValue || choices || OF_PLANNER.includes(key) || isLeftOut(key)) return [];
   return [isInfrastructure(key) ? `'${key}' has no effect in Tidemark.` : `Tidemark leaves out '${key}'.`];
 }

@@ -16,7 +16,7 @@ export interface Table {
   readonly columns: readonly ColumnDefinition[];
   readonly watermark?: WatermarkDefinition;
   readonly primaryKey: readonly Name[];
-  readonly distribution?: { readonly columns: readonly Name[]; readonly buckets?: number };
+  readonly distribution?: { readonly span?: Span; readonly columns: readonly Name[]; readonly buckets?: number };
   readonly options: Options;
   /** The 'type' of its catalog, which may stand in for a 'connector'. */
   readonly catalogType?: string;
@@ -101,7 +101,8 @@ export function changelogMode(table: Table, facts = factsOf(table)): ChangelogMo
 }
 
 /** The changes that it takes as a sink. */
-export function sinkMode(table: Table, facts = factsOf(table)): ChangelogMode {
+export function sinkMode(table: Table): ChangelogMode {
+  const facts = factsOf(table);
   return declaredMode(facts) ?? connectorFor(table).sink(facts);
 }
 

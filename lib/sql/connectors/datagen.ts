@@ -1,5 +1,5 @@
 import { toWallClock } from "../../time/zone.js";
-import { booleanOption, durationOption, numberOption, type Options } from "../catalog/options.js";
+import { durationOption, isOn, numberOption, type Options } from "../catalog/options.js";
 import { SqlError } from "../error.js";
 import { DAY_MS } from "../expressions/calendar.js";
 import { fromJs } from "../expressions/values.js";
@@ -151,7 +151,7 @@ function lengthMaker(part: Part): (random: Parameters<MakeValue>[0]) => number {
     MAX_LENGTH,
     numberOption(optionOf(part, "length"), precision === 2 ** 31 - 1 ? 100 : precision, 0),
   );
-  return booleanOption(optionOf(part, "var-len")) ? (random) => random.int(1, length) : () => length;
+  return isOn(optionOf(part, "var-len")) ? (random) => random.int(1, length) : () => length;
 }
 
 /** Where only one bound is given and it lies past the other's default, that keeps its usual distance. */

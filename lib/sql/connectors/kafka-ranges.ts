@@ -1,5 +1,5 @@
 // Where a Kafka table starts and ends.
-import { choiceOption, neededOption, numberOption, type Options } from "../catalog/options.js";
+import { choiceOption, neededOption, numberOption, wordOf, type Options } from "../catalog/options.js";
 import { SqlError } from "../error.js";
 import type { Option } from "../syntax/ast.js";
 import type { Position, ReadRange } from "./connector.js";
@@ -37,8 +37,11 @@ function kafkaStart(options: Options, fallback: "group-offsets" | "earliest-offs
 
 /** Tidemark keeps no consumer groups, so every group is new. */
 function groupStart(options: Options, assume: Assume): Position {
-  const reset = choiceOption(options.get("properties.auto.offset.reset"), ["earliest", "latest", "none"]) ?? "none";
-  if (reset !== "none") {
+  const option = options.get("properties.auto.offset.reset");
+  const reset = wordOf(option);
+  if (option && !["earliest", "latest", "none"].includes(reset ?? ""))
+    assume(`has '${option.key}' = '${option.value}', which Flink would refuse. It takes earliest, latest or none.`);
+  if (reset === "earliest" || reset === "latest") {
     assume(
       `starts at its group's offsets. The group is taken to be new, so 'auto.offset.reset' starts it at the ${reset} offset.`,
     );

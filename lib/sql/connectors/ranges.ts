@@ -1,6 +1,6 @@
 // Where each connector starts and ends, by default and by its own options.
 import { toEpochMs } from "../../time/instant.js";
-import { choiceOption, isOn, neededOption, numberOption } from "../catalog/options.js";
+import { isOn, numberOption, wordOf } from "../catalog/options.js";
 import type { Option } from "../syntax/ast.js";
 import type { Position, ReadRange } from "./connector.js";
 
@@ -14,14 +14,16 @@ export const whole: ReadRange = () => ({ start: "earliest", end: "latest" });
 /** KinesisSourceConfigOptions, and before version 5 ConsumerConfigConstants. */
 export const kinesis: ReadRange = (options, assume) => {
   const position = options.get("source.init.position") ?? options.get("scan.stream.initpos");
-  const choice = choiceOption(position, ["latest", "trim-horizon", "at-timestamp"]);
-  if (!position)
+  if (!position) {
     assume("is read from its latest record, as Kinesis is unless 'source.init.position' is 'TRIM_HORIZON'.");
-  if (!position || choice === "latest") return { start: "latest" };
-  if (choice === "trim-horizon") return { start: "earliest" };
-  const time = options.get("scan.stream.initpos-timestamp") ?? neededOption(options, "source.init.timestamp", position);
-  const timestampMs = /^[\d.]+$/.test(time.value) ? Number(time.value) * 1000 : toEpochMs(time.value);
-  return { start: Number.isFinite(timestampMs) ? { timestampMs } : notFollowed(time, assume) };
+    return { start: "latest" };
+  }
+  const time = (options.get("source.init.timestamp") ?? options.get("scan.stream.initpos-timestamp"))?.value ?? "";
+  const timestampMs = /^[\d.]+$/.test(time) ? Number(time) * 1000 : toEpochMs(time);
+  const atTimestamp = Number.isFinite(timestampMs) ? { timestampMs } : undefined;
+  return {
+    start: startOf(position, { latest: "latest", "trim-horizon": "earliest", "at-timestamp": atTimestamp }, assume),
+  };
 };
 
 /** PulsarTableOptionUtils. */
@@ -121,11 +123,9 @@ function timeOf(option: Option | undefined): Position | undefined {
 
 /** A newer version of the connector may have more values, so none is refused. */
 function startOf(option: Option, starts: Starts, assume: (text: string) => void): Position {
-  const value = option.value.toLowerCase().replaceAll("_", "-");
-  return (Object.hasOwn(starts, value) ? starts[value] : undefined) ?? notFollowed(option, assume);
-}
-
-function notFollowed({ key, value }: Option, assume: (text: string) => void): Position {
-  assume(`is read from its first row: Tidemark cannot tell where '${key}' = '${value}' is in its rows.`);
+  const word = wordOf(option) ?? "";
+  const start = Object.hasOwn(starts, word) ? starts[word] : undefined;
+  if (start) return start;
+  assume(`is read from its first row: Tidemark cannot tell where '${option.key}' = '${option.value}' is in its rows.`);
   return "earliest";
 }

@@ -2,7 +2,7 @@ import { deriveSeed } from "../../engine/log/random.js";
 import { isConfluent } from "../../plan/platform.js";
 import type { Producer, SourceNode } from "../../plan/source.js";
 import { leftOutOptions } from "../catalog/left-out.js";
-import { choiceOption, toOptions, type Options } from "../catalog/options.js";
+import { toOptions, wordOf, type Options } from "../catalog/options.js";
 import { readScanSettings } from "../catalog/scan-settings.js";
 import { resolveSchema, type Column, type Schema } from "../catalog/schema.js";
 import { checkTableOptions } from "../catalog/table-options.js";
@@ -45,7 +45,8 @@ export function scanTable(
     skipsBacklog: range.start === "latest",
   });
   const topic = dumped ?? table.topic ?? generate(table, facts.options, parallelism, state, note);
-  const records = topic instanceof StoredTopic && readsUncommitted(table, facts.options) ? topic.uncommitted : topic;
+  const records =
+    topic instanceof StoredTopic && readsUncommitted(table, facts.options, note) ? topic.uncommitted : topic;
   const own = modeOf(table, connector, facts, topic);
   // DynamicSourceUtils.isSourceChangeEventsDuplicate: a changelog that may repeat itself is read as upserts.
   const mayRepeat =
@@ -117,19 +118,22 @@ export function generate(table: Table, options: Options, parallelism: number, st
 }
 
 /** Kafka's consumer does by default, and Confluent's does not. */
-function readsUncommitted(table: Table, options: Options): boolean {
+function readsUncommitted(table: Table, options: Options, note: Note): boolean {
   const option = options.get("kafka.consumer.isolation-level") ?? options.get("properties.isolation.level");
-  const level = choiceOption(option, ["read-committed", "read-uncommitted"]);
-  return level ? level === "read-uncommitted" : !table.confluent;
+  const level = wordOf(option);
+  if (level === "read-committed" || level === "read-uncommitted") return level === "read-uncommitted";
+  if (option)
+    note(`Flink would refuse '${option.key}' = '${option.value}' of \`${table.name}\`. Here the default applies.`);
+  return !table.confluent;
 }
 
 function modeOf(table: Table, connector: Connector, facts: TableFacts, topic: Topic): ChangelogMode {
   if (table.example) return "append";
   const mode = changelogMode(table, facts);
-  // With no key to store them by, all that it can show of a query's changes is the changes.
-  const holdsChanges =
-    topic instanceof StoredTopic && topic.updated && !facts.keyed && connector.sink(facts) === "retract";
-  return holdsChanges ? "retract" : mode;
+  if (mode !== "append" || !(topic instanceof StoredTopic && topic.updated)) return mode;
+  // It was written updates and does not store them by key, so all that it can show is those updates.
+  if (facts.keyed) return connector.storesByKey ? mode : "upsert";
+  return "retract";
 }
 
 /** A file or a database has the whole of a recorded stream that was bound to it, however far that has been replayed. */

@@ -82,8 +82,8 @@ function castOf({ column, field }: Assignment, settings: Settings, span: Span): 
   const length = type.name === "STRING" || type.name === "BYTES" ? type.precision : undefined;
   if (length === undefined) return cast(given, { ...type, nullable: true }, settings.zone, span);
   const whole = cast(given, { ...type, nullable: true, precision: undefined }, settings.zone, span);
-  const enforcer = settings.choice("table.exec.sink.type-length-enforcer") ?? "ignore";
-  if (enforcer === "ignore") return whole;
+  const enforcer = settings.choice("table.exec.sink.type-length-enforcer");
+  if (enforcer !== "trim-pad" && enforcer !== "error") return whole;
   const evaluate: Compiled["evaluate"] = (element, runtime) => {
     const value = whole.evaluate(element, runtime) as string | Uint8Array | null;
     const parts = typeof value === "string" ? [...value] : value;

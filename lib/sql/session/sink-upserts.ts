@@ -49,10 +49,10 @@ export function stageFor(
       `The primary key of \`${name}\` depends on a stand-in for ${namesOf(standIns)}, so the rows that it holds are not the job's.`,
     );
   const shared = sharesKey(planned, assignments);
-  const materialize = settings.choice("table.exec.sink.upsert-materialize") ?? "auto";
+  const materialize = settings.choice("table.exec.sink.upsert-materialize");
   const { onConflict = "deduplicate" } = insert;
   const needed = !shared && (relation.updating || onConflict !== "deduplicate");
-  if (materialize === "none" || (materialize === "auto" && !needed))
+  if (materialize === "none" || (materialize !== "force" && !needed))
     return keepsOldRows(relation.plan) ? unchanged : { take: (changes) => withoutOldRows(changes, key) };
 
   if (shared === false && !insert.onConflict && settings.choice("table.exec.sink.require-on-conflict") !== "false") {

@@ -4,10 +4,10 @@ import type { Row, RowKind } from "../../plan/element.js";
 import type { Plan } from "../../plan/plan.js";
 import { isConfluent } from "../../plan/platform.js";
 import { leftOutOptions } from "../catalog/left-out.js";
-import { toOptions, type Options } from "../catalog/options.js";
+import { toOptions, wordOf, type Options } from "../catalog/options.js";
 import { checkTableOptions } from "../catalog/table-options.js";
 import { connectorFor, factsOf, sinkMode, type Table } from "../catalog/table.js";
-import type { Connector } from "../connectors/connector.js";
+import type { ChangelogMode, Connector } from "../connectors/connector.js";
 import { SqlError } from "../error.js";
 import type { Insert } from "../syntax/statements.js";
 import type { Change } from "./sink-changes.js";
@@ -39,9 +39,8 @@ export function createSink(planned: PlannedInsert, state: SessionState, continuo
   const connector = connectorFor(table);
   checkTableOptions(toOptions(insert.hints ?? []), connector);
   const facts = factsOf(table);
-  const mode = sinkMode(table, facts);
   const updates = relation.updating && !state.settings.batch;
-  if (updates && mode === "append") throw takesOnlyInserts(table, connector, insert);
+  const mode = updates ? modeForUpdates(table, connector, insert, note) : sinkMode(table);
   if (updates && connector.assumed)
     note(
       `Tidemark does not know the connector '${connector.name}', and takes it that \`${table.name}\` can be updated.`,
@@ -75,6 +74,17 @@ export function createSink(planned: PlannedInsert, state: SessionState, continuo
   };
 }
 
+function modeForUpdates(table: Table, connector: Connector, insert: Insert, note: Note): ChangelogMode {
+  const mode = sinkMode(table);
+  if (mode !== "append") return mode;
+  if (table.primaryKey.length === 0 || connector.name === "kafka" || table.options.has("changelog.mode"))
+    throw takesOnlyInserts(table, connector, insert);
+  note(
+    `Flink would refuse updates to the ${connector.name} table \`${table.name}\`. Here they are applied by its primary key.`,
+  );
+  return "upsert";
+}
+
 function takesOnlyInserts(table: Table, connector: Connector, { span }: Insert): SqlError {
   const byKey = connector.sink({ ...factsOf(table), keyed: true }) === "upsert";
   const remedy = byKey
@@ -91,8 +101,8 @@ function takesOnlyInserts(table: Table, connector: Connector, { span }: Insert):
 function commitInterval(table: Table, options: Options, state: SessionState, note: Note): number {
   if (isConfluent(state.options.platform)) return CONFLUENT.commitIntervalMs;
   const { name, commits } = connectorFor(table);
-  const guarantee = (options.get("sink.delivery-guarantee") ?? options.get("sink.semantic"))?.value.toLowerCase();
-  if (commits !== "checkpoint" && guarantee?.replace("_", "-") !== "exactly-once") return 0;
+  const guarantee = options.get("sink.delivery-guarantee") ?? options.get("sink.semantic");
+  if (commits !== "checkpoint" && wordOf(guarantee) !== "exactly-once") return 0;
   const { checkpointIntervalMs } = state.settings;
   if (checkpointIntervalMs === undefined && commits === "checkpoint") {
     note(

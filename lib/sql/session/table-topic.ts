@@ -27,7 +27,10 @@ export function topicFor(table: Table, state: SessionState, notes: string[]): St
   const buckets =
     table.distribution?.buckets ?? (isNative && isConfluent(state.options.platform) ? CONFLUENT_BUCKETS : 1);
   if (buckets < 1 || buckets > MAX_PARTITIONS)
-    throw new SqlError(`A table has 1 to ${formatCount(MAX_PARTITIONS)} buckets.`, table.span);
+    throw new SqlError(
+      `A table has 1 to ${formatCount(MAX_PARTITIONS)} buckets.`,
+      table.distribution?.span ?? table.span,
+    );
   if (!isNative && only !== "sink" && !state.data) {
     const partitions = buckets === 1 ? "one partition" : `${buckets} partitions`;
     notes.push(

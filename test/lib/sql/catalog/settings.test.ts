@@ -37,6 +37,10 @@ test("only a setting about the cluster is said to have no effect", () => {
   expect(set("table.exec.state.ttl")).toEqual([]);
 });
 
+test("a value that Flink would refuse, of a setting that few jobs depend on, counts as the default", () => {
+  expect(set("table.exec.sink.not-null-enforcer", "skip")).toEqual([expect.stringContaining("counts as 'error'")]);
+});
+
 test("a job states each setting and option that changes results and is left out", () => {
   const { run } = sql.session().execute(`SET 'table.exec.legacy-cast-behaviour' = 'ENABLED';
     CREATE TABLE s (n INT) WITH ('connector' = 'jdbc', 'sink.buffer-flush.max-rows' = '9', 'sink.buffer-flush.interval' = '1s');

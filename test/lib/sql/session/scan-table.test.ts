@@ -104,6 +104,8 @@ describe("where a table starts and ends", () => {
 
   test.each([
     [{ connector: "kafka" }, "a group that has none fails the job"],
+    [{ connector: "kafka", "properties.auto.offset.reset": "newest" }, "which Flink would refuse"],
+    [{ connector: "kafka", "properties.isolation.level": "committed" }, "Here the default applies"],
     [{ connector: "kinesis" }, "is read from its latest record"],
     [{ connector: "mysql-cdc", "scan.startup.mode": "specific-offset" }, "cannot tell where 'scan.startup.mode'"],
     [{ connector: "jdbc" }, "ends after the rows that it has, and it has none yet"],
@@ -119,7 +121,6 @@ describe("where a table starts and ends", () => {
     [{ "scan.startup.mode": "specific-offsets" }, "needs 'scan.startup.specific-offsets' too"],
     [{ "scan.bounded.mode": "timestamp" }, "needs 'scan.bounded.timestamp-millis' too"],
     [{ "scan.startup.specific-offsets": "0:42" }, "Write it like 'partition:0,offset:42"],
-    [{ "properties.auto.offset.reset": "newest" }, "`newest`"],
   ])("%j is refused", (options, message) => {
     expect(() => read({ connector: "kafka", ...options })).toThrow(message);
   });

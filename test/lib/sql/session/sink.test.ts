@@ -36,6 +36,12 @@ test.each([
   expect(() => rows(`${CLICKS} ${sink(`'connector' = '${connector}'`)} ${COUNTS}`)).toThrow(remedy);
 });
 
+test("a file with a primary key takes updates, with a note that Flink would not", () => {
+  const script = `${CLICKS} ${sink("'connector' = 'filesystem', 'source.monitor-interval' = '1s'", "page")} ${COUNTS}`;
+  expect(sql.session().execute(script).notes.join()).toContain("Flink would refuse updates to the filesystem table");
+  expect(rows(`${script}; SELECT * FROM s`)).toEqual(["a 2", "b 1"]);
+});
+
 test("a batch job writes only its final rows, so a file takes them", () => {
   const script = `SET 'execution.runtime-mode' = 'batch'; ${CLICKS} ${sink("'connector' = 'filesystem'")} ${COUNTS}`;
   const changes = sql.session().execute(script).changelog.objects();
