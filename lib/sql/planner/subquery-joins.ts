@@ -19,6 +19,9 @@ import { enclosedBy, internalId, type OuterQuery, type Planning } from "./planni
 import type { Field, Relation } from "./relation.js";
 import { Columns, conditionOf, read, referByName, referTo, termOf, type Stage, type TermScope } from "./scope.js";
 
+/** Each is a join, and the parser allows a FROM clause as many. */
+const MAX_SUBQUERIES = 64;
+
 /** A subquery's rows, under names that nothing else has. */
 export interface Planned {
   readonly call: CallExpression;
@@ -33,6 +36,7 @@ export interface Planned {
 export abstract class SubqueryJoins {
   private relation: Relation;
   private current: Columns;
+  private subqueries = 0;
 
   /** `columns` are those of the FROM clause, and `start` may be past its GROUP BY. */
   constructor(
@@ -66,6 +70,11 @@ export abstract class SubqueryJoins {
   }
 
   protected plan(call: CallExpression, takesAnyCondition = false): Planned {
+    if (++this.subqueries > MAX_SUBQUERIES)
+      throw new SqlError(
+        `This SELECT has more than ${MAX_SUBQUERIES} subqueries, which is the limit. Split it into views.`,
+        call.span,
+      );
     const outer = { ...this.stage, columns: this.columns, takesAnyCondition };
     const query = call.query as Query;
     const planned = this.named(

@@ -7,6 +7,8 @@ import { K, T } from "./tokens.js";
 
 /** Each input row becomes one row for each. A CUBE of twelve columns has this many. */
 const MAX_GROUPING_SETS = 4096;
+/** Of a ROLLUP or a CUBE. */
+const MAX_LEVELS = 64;
 
 type Sets = Expression[][];
 
@@ -16,9 +18,8 @@ export abstract class GroupingGrammar extends FromGrammar {
     this.eat(K.GROUP, K.BY);
     const distinct = this.maybe(0, K.DISTINCT);
     this.option(1, { GATE: () => this.at(2, T.Identifier, T.Open), DEF: () => this.CONSUME(K.ALL) });
-    const elements = this.list(2, this.groupingElement);
+    const all = this.gathered((a, b) => this.combined(a, b));
     return this.ACTION(() => {
-      const all = elements.reduce((so, element) => this.combined(so, element));
       const sets = distinct ? [...new Map(all.map((set) => [textOfSet(set), set])).values()] : all;
       const groupBy = [...new Set(sets.flat())];
       if (sets.length === 1) return { groupBy };
@@ -29,23 +30,23 @@ export abstract class GroupingGrammar extends FromGrammar {
 
   private readonly groupingElement: ParserMethod<[], Sets> = this.RULE("groupingElement", () => {
     const is = (word: string) => () => this.wordAt(1) === word && this.at(2, T.Open);
-    const keys = (index: number) => (this.CONSUME(T.Identifier), this.bracketed(() => this.list(index, this.keys)));
+    const keys = (index: number) => (
+      this.CONSUME(T.Identifier),
+      this.bracketed(() => this.list(index, this.keys, MAX_LEVELS))
+    );
     return this.or<Sets>(0, [
       {
         GATE: () => this.atWords("GROUPING SETS"),
         ALT: () => {
           this.eatWords("GROUPING SETS");
-          const elements = this.nested(() => this.bracketed(() => this.list(0, this.groupingElement)));
-          return this.ACTION(() => this.combined([[]], elements.flat()));
+          return this.nested(() => this.bracketed(() => this.gathered((a, b) => this.together(a, b))));
         },
       },
       {
         GATE: is("ROLLUP"),
         ALT: () => {
           const levels = keys(1);
-          return this.ACTION(() =>
-            this.combined([[]], [...levels.map((_, at) => levels.slice(0, levels.length - at).flat()), []]),
-          );
+          return this.ACTION(() => [...levels.map((_, at) => levels.slice(0, levels.length - at).flat()), []]);
         },
       },
       {
@@ -72,8 +73,32 @@ export abstract class GroupingGrammar extends FromGrammar {
     ]),
   );
 
+  /** Elements with commas between. Each is merged as it is read, so that too many sets are refused at once. */
+  private gathered(merge: (before: Sets, element: Sets) => Sets): Sets {
+    let sets = this.SUBRULE(this.groupingElement);
+    let elements = 1;
+    this.many(0, () => {
+      const element = this.after(T.Comma, this.groupingElement);
+      this.ACTION(() => {
+        this.checkLength(++elements);
+        sets = merge(sets, element);
+      });
+    });
+    return sets;
+  }
+
   private combined(left: Sets, right: Sets): Sets {
-    if (left.length * right.length <= MAX_GROUPING_SETS) return left.flatMap((a) => right.map((b) => [...a, ...b]));
+    this.checkSets(left.length * right.length);
+    return left.flatMap((a) => right.map((b) => [...a, ...b]));
+  }
+
+  private together(left: Sets, right: Sets): Sets {
+    this.checkSets(left.length + right.length);
+    return [...left, ...right];
+  }
+
+  private checkSets(count: number): void {
+    if (count <= MAX_GROUPING_SETS) return;
     const reason = `This makes more than ${formatCount(MAX_GROUPING_SETS)} grouping sets, which is the limit. Name the ones you need.`;
     throw new SqlError(reason, this.spanFrom(this.LA(0)));
   }

@@ -5,16 +5,23 @@ import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import { change } from "./change.js";
 
+/** One key's rows of one side, by their identity. */
+type Side = Map<unknown, Entry>;
+
+/** Flink stores equal rows as one entry, so they expire together. */
+interface Entry {
+  readonly identity: unknown;
+  readonly among: Side;
+  readonly rows: Held[];
+}
+
 interface Held {
   readonly element: Element;
-  /** The rows of its key and side. */
-  readonly among: Held[];
-  /** Tells it from the side's other rows. It is worked out when it is first needed. */
-  identity?: unknown;
   partners: number;
 }
 
 interface Match {
+  readonly entry: Entry;
   readonly other: Held;
   readonly pair: Row;
 }
@@ -24,9 +31,9 @@ interface Match {
  * until their time to live is over.
  */
 export class RegularJoinOperator implements Operator {
-  private readonly state: KeyedState<Held[][]>;
+  private readonly state: KeyedState<Side[]>;
   /** By side. */
-  private readonly expiries: Expiry<Held>[];
+  private readonly expiries: Expiry<Entry>[];
   private readonly passes: (pair: Row) => boolean;
 
   constructor(
@@ -34,30 +41,29 @@ export class RegularJoinOperator implements Operator {
     private readonly context: OperatorContext,
   ) {
     this.passes = node.condition(context);
-    this.state = context.state.keyed<Held[][]>({
+    this.state = context.state.keyed<Side[]>({
       name: "rows",
-      create: () => [[], []],
-      entries: (sides) => sides.flat().map(({ element }) => element),
+      create: () => [new Map(), new Map()],
+      entries: (sides) =>
+        sides.flatMap((side) => [...side.values()]).flatMap(({ rows }) => rows.map(({ element }) => element)),
     });
-    this.expiries = [0, 1].map((side) => context.state.expiry<Held>(node.ttlsMs?.[side], (held) => this.remove(held)));
+    this.expiries = [0, 1].map((side) =>
+      context.state.expiry<Entry>(node.ttlsMs?.[side], (entry) => this.remove(entry)),
+    );
   }
 
   onRecord(element: Element, side: number): void {
     const sides = this.state.of(element.key);
     const matches: Match[] = [];
-    for (const other of sides[1 - side]) {
-      const pair = { ...element.row(), ...other.element.row() };
-      if (this.passes(pair)) matches.push({ other, pair });
+    for (const entry of sides[1 - side].values()) {
+      for (const other of entry.rows) {
+        const pair = { ...element.row(), ...other.element.row() };
+        if (this.passes(pair)) matches.push({ entry, other, pair });
+      }
     }
     if (this.node.keeps) this.emitLeftRows(element, side, matches);
     else this.emitPairs(element, side, matches);
-
-    if (isRetraction(element)) return this.retract(sides[side], element, side);
-    if (this.node.primaryKeys?.[side]) this.retract(sides[side], element, side);
-    const held = { element, among: sides[side], partners: matches.length };
-    sides[side].push(held);
-    this.state.resize(1);
-    this.written(sides[side], element, side);
+    this.store(sides[side], side, { element, partners: matches.length });
   }
 
   private emitPairs(element: Element, side: number, matches: readonly Match[]): void {
@@ -66,11 +72,12 @@ export class RegularJoinOperator implements Operator {
     const plainKind = retracts ? "-D" : "+I";
     const keepsKind = !outer[side] && (retracts || !outer[1 - side]);
     const kind = keepsKind ? (element.kind ?? "+I") : plainKind;
-    for (const { other, pair } of matches) {
+    for (const match of matches) {
+      const { other, pair } = match;
       if (outer[1 - side] && other.partners === 0 && !retracts) this.emit("-D", other.element);
       this.emit(kind, new RowElement(pair, element.timestamp));
       if (!outer[1 - side]) continue;
-      this.count(other, 1 - side, retracts);
+      this.count(match, 1 - side, retracts);
       if (other.partners === 0) this.emit("+I", other.element);
     }
     if (outer[side] && matches.length === 0) this.emit(plainKind, element);
@@ -85,10 +92,11 @@ export class RegularJoinOperator implements Operator {
     }
     const retracts = isRetraction(element);
     const antiKind = retracts ? "+I" : "-D";
-    for (const { other } of matches) {
+    for (const match of matches) {
+      const { other } = match;
       const isFirstOrLast = other.partners === Number(retracts);
       if (isFirstOrLast) this.emit(isSemi ? kind : antiKind, other.element);
-      this.count(other, 0, retracts);
+      this.count(match, 0, retracts);
     }
   }
 
@@ -97,36 +105,31 @@ export class RegularJoinOperator implements Operator {
   }
 
   /** The count is stored with the row, so changing it gives the row a new time to live. */
-  private count(held: Held, side: number, retracts: boolean): void {
-    held.partners += retracts ? -1 : 1;
-    this.expiries[side].refresh(held);
+  private count({ entry, other }: Match, side: number, retracts: boolean): void {
+    other.partners += retracts ? -1 : 1;
+    this.expiries[side].refresh(entry);
   }
 
-  /** Flink stores equal rows as one entry with a count, so they expire together. */
-  private written(rows: readonly Held[], element: Element, side: number): void {
-    if (!this.expiries[side].isOn) return;
-    for (const held of rows.filter(this.equalTo(element, side))) this.expiries[side].refresh(held);
+  private store(among: Side, side: number, held: Held): void {
+    const primaryKey = this.node.primaryKeys?.[side];
+    const identity = (primaryKey ?? this.node.identities[side])(held.element);
+    const entry = among.get(identity) ?? { identity, among, rows: [] };
+    const sizeBefore = entry.rows.length;
+    const retracts = isRetraction(held.element);
+    if (retracts || primaryKey) entry.rows.shift();
+    if (!retracts) entry.rows.push(held);
+    this.state.resize(entry.rows.length - sizeBefore);
+    if (entry.rows.length > 0) {
+      among.set(identity, entry);
+      this.expiries[side].refresh(entry);
+    } else {
+      among.delete(identity);
+      this.expiries[side].forget(entry);
+    }
   }
 
-  private retract(rows: Held[], element: Element, side: number): void {
-    const held = rows.find(this.equalTo(element, side));
-    if (!held) return;
-    this.expiries[side].forget(held);
-    this.remove(held);
-    this.written(rows, element, side);
-  }
-
-  private equalTo(element: Element, side: number): (held: Held) => boolean {
-    const identity = this.node.primaryKeys?.[side] ?? this.node.identities[side];
-    const wanted = identity(element);
-    return (held) => {
-      held.identity ??= identity(held.element);
-      return held.identity === wanted;
-    };
-  }
-
-  private remove(held: Held): void {
-    held.among.splice(held.among.indexOf(held), 1);
-    this.state.resize(-1);
+  private remove({ identity, among, rows }: Entry): void {
+    among.delete(identity);
+    this.state.resize(-rows.length);
   }
 }

@@ -37,6 +37,7 @@ test.each([
   ["SELECT (SELECT COUNT(*) FROM b WHERE b.v = a.v) FROM a GROUP BY k", "`v` is not grouped"],
   ["SELECT k FROM a WHERE EXISTS (SELECT v FROM b WHERE b.k = a.k UNION SELECT 1)", "A column of an outer query"],
   ["SELECT a.k FROM a LEFT JOIN b ON b.v IN (SELECT v FROM a)", "A subquery in this place"],
+  [`SELECT ${Array(65).fill("(SELECT 1)")}`, "more than 64 subqueries"],
   ["SELECT k FROM a QUALIFY v > 1", "Use WHERE or HAVING"],
   ["SELECT GROUPING(v) FROM a GROUP BY ROLLUP (k)", "takes the expressions of GROUP BY"],
   [`SELECT 1 FROM a GROUP BY CUBE (${Array.from({ length: 40 }, (_, n) => `v + ${n}`)})`, "4,096 grouping sets"],
