@@ -1,22 +1,19 @@
 import type { Bounds } from "../../plan/element.js";
-import type { Plan } from "../../plan/plan.js";
 import type { RetractingAggregator } from "../../plan/sql-nodes.js";
 import { SqlError } from "../error.js";
 import type { Expression, Span } from "../syntax/ast.js";
 import { isTimestamp, typeOf } from "../types.js";
 import { AggregateCalls, isAggregateCall } from "./aggregate-calls.js";
-import { compute, copies, filter, identityOf, keyFrom, keyPart, type Output } from "./calc.js";
-import { noteNoEmitStrategy, withEmitStrategy } from "./emit-strategy.js";
+import { aggregateNode } from "./aggregate-node.js";
+import { compute, copies, filter, identityOf, keyPart, type Output } from "./calc.js";
 import { callsIn, textOf, type CallExpression } from "./expression-tree.js";
 import { groupWindowOf, isGroupWindow, partAskedBy, type GroupWindow } from "./group-window.js";
 import { idOf, uniqueName } from "./names.js";
 import { internalId, type Planning } from "./planning.js";
 import type { Field } from "./relation.js";
 import { conditionOf, read, termOf, type Columns, type Stage, type TermScope } from "./scope.js";
-import { stateTtlOf } from "./state-ttl.js";
 import { materialized } from "./time-attributes.js";
 import { mergeable, windowGroupedBy, type Aggregated } from "./window-grouping.js";
-import { attach, attachedWindowNode, requireKnownSessions, windowNode } from "./window-nodes.js";
 import { requireWholeSlices, WINDOW_PARTS, windowField, windowValue } from "./windowing.js";
 
 /** The columns that `run.windows` has of its own. */
@@ -42,7 +39,7 @@ export function planAggregate(planning: Planning, grouping: Grouping): Stage {
   const groups = grouping.groupBy
     .filter((expression) => !isGroupWindow(expression))
     .map((expression) => ({ expression, term: termOf(expression, columns) }));
-  const bounds = groupWindow ? undefined : windowGroupedBy(grouping, groups);
+  const bounds = groupWindow ? undefined : windowGroupedBy(planning, grouping, groups);
   const windowing = groupWindow?.windowing ?? bounds?.windowing;
   if (bounds) requireWholeSlices(bounds.windowing.spec, span);
   const keys = groups.filter(({ term }) => !(bounds && term.field?.window));
@@ -76,32 +73,12 @@ export function planAggregate(planning: Planning, grouping: Grouping): Stage {
   const input = where ? filter(planning, source, conditionOf("WHERE", where, columns)) : source;
   const keyTerms = keys.map(({ term }) => term);
   const outputs = [...copies(keyTerms.flatMap(({ field }) => field ?? [])), ...calls.outputs];
-  const key = keyFrom(keyTerms);
   const identity = identityOf(aggregateFields);
-  const contents = { aggregates, retracts: input.updating };
-  if (groupWindow) requireKnownSessions(groupWindow.windowing, keyTerms, input, span);
-  if (bounds) noteNoEmitStrategy(planning, "a window table function");
-  const assigner = groupWindow ?? merged;
-  let plan: Plan;
-  if (assigner) {
-    const rows = compute(planning, input, outputs, { key, time: assigner.time.evaluate });
-    plan = windowNode(planning, rows, assigner.windowing, contents);
-    if (groupWindow)
-      plan = withEmitStrategy(planning, { ...plan, isGroupWindow: true }, identity, groupWindow.call.span);
-  } else if (bounds) {
-    const rows = attach(planning, input, bounds, outputs, key);
-    plan = attachedWindowNode(planning, [rows], bounds.windowing, contents);
-  } else {
-    const rows = compute(planning, input, outputs, { key });
-    plan = {
-      kind: "group",
-      inputs: [rows],
-      aggregates,
-      identity,
-      place: planning.place,
-      ttlMs: stateTtlOf(planning, input),
-    };
-  }
+  const plan = aggregateNode(
+    planning,
+    { input, outputs, keys: keyTerms, aggregates, identity },
+    { groupWindow, merged, bounds },
+  );
 
   const fields = [...keyFields, ...windowFields, ...aggregateFields];
   const raw = { plan, fields, updating: !windowing || (plan.kind === "window" && plan.emit !== undefined) };

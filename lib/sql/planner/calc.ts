@@ -75,7 +75,7 @@ export function copies(fields: readonly Field[]): Output[] {
 }
 
 /** A key as the tables of a run show it: null for none, the value for one, and an array for several. */
-export function keyFrom(parts: readonly Compiled[], _span?: Span): Evaluate {
+export function keyFrom(parts: readonly Compiled[]): Evaluate {
   if (parts.length === 0) return () => null;
   if (parts.length === 1) return parts[0].evaluate;
   return (element, runtime) => parts.map(({ evaluate }) => evaluate(element, runtime));

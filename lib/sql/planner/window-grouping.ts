@@ -1,5 +1,6 @@
 import type { Expression } from "../syntax/ast.js";
 import { columnsIn, type CallExpression } from "./expression-tree.js";
+import type { Planning } from "./planning.js";
 import type { Relation } from "./relation.js";
 import type { Columns, Term } from "./scope.js";
 import type { WindowFunction } from "./window-function.js";
@@ -24,16 +25,26 @@ interface Key {
  * The window that these keys group by. Where Flink's WindowUtil.isValidWindowAggregate says that they do not, the
  * window's bounds are keys like any other, and the result updates.
  */
-export function windowGroupedBy(aggregated: Aggregated, keys: readonly Key[]): WindowBounds | undefined {
-  const { input, windowFunction } = aggregated;
+export function windowGroupedBy(
+  planning: Planning,
+  aggregated: Aggregated,
+  keys: readonly Key[],
+): WindowBounds | undefined {
   const bounds = boundsAmong(keys.map(({ term }) => term.field));
-  if (!bounds) return undefined;
-  const { spec, processingTime } = bounds.windowing;
-  if (spec.kind === "session" && windowFunction && !hasSameKeys(windowFunction, keys)) return undefined;
-  if (!processingTime) return bounds;
-  if (readsWindow(aggregated, [])) return undefined;
-  for (let node = input.plan; node.kind === "calc"; node = node.inputs[0]) if (node.assignsWindows) return bounds;
+  const obstacle = bounds && obstacleTo(bounds, aggregated, keys);
+  if (!obstacle) return bounds;
+  planning.catalog.note(`Flink runs this GROUP BY as a plain one, whose results update, because ${obstacle}.`);
   return undefined;
+}
+
+function obstacleTo({ windowing }: WindowBounds, aggregated: Aggregated, keys: readonly Key[]): string | undefined {
+  const { input, windowFunction } = aggregated;
+  if (windowing.spec.kind === "session" && windowFunction && !hasSameKeys(windowFunction, keys))
+    return "its keys are not those of the SESSION's PARTITION BY";
+  if (!windowing.processingTime) return undefined;
+  if (readsWindow(aggregated, [])) return "it reads the columns of a processing-time window before it aggregates";
+  for (let node = input.plan; node.kind === "calc"; node = node.inputs[0]) if (node.assignsWindows) return undefined;
+  return "another operator stands between it and its processing-time window";
 }
 
 /** The window table function, if the aggregate can assign its windows: nothing before it reads them. */
