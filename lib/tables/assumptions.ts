@@ -1,11 +1,15 @@
 import type { Job } from "../engine/job.js";
 import { MAX_LAG_SAMPLES } from "../engine/trace/lag-probe.js";
+import { followsClock, usesEventTime } from "../plan/kinds.js";
 import { formatCount } from "../text/words.js";
 
 /** What the job assumed when it started, and what else a reader of its tables should know. */
 export function assumptionsOf(job: Job): string[] {
   const notes = [...job.assumptions];
+  const nodes = job.graph.vertices.map(({ node }) => node);
+  const runsOnClock = nodes.some(followsClock) && !nodes.some(usesEventTime);
   for (const { source } of job.graph.sources) {
+    if (runsOnClock || source.node.batch) continue;
     if (source.settings.strategy.generator.kind !== "none" || job.graph.assigned.has(source.node)) continue;
     const subject = job.graph.sources.length > 1 ? `${source.name} has` : "The stream has";
     notes.push(`${subject} no watermark strategy, so it makes no watermarks. Add one with .watermark(...).`);
