@@ -39,6 +39,14 @@ export interface Aggregator<Accumulator = unknown> {
 
 export interface RetractingAggregator extends Aggregator {
   retract(accumulator: unknown, element: Element): unknown;
+  /** Set if it keeps the values that it has seen. In Flink each of those has a TTL of its own. */
+  readonly seen?: {
+    /** The value that a row adds, or null. Equal values have equal keys. */
+    of(element: Element): { readonly key: unknown; readonly value: unknown } | null;
+    forget(accumulator: unknown, value: unknown): void;
+    /** Whether a value is written each time that it comes, and not only the first. */
+    readonly isCounted: boolean;
+  };
 }
 
 /** Flink's shift time zone: windows over TIMESTAMP_LTZ are cut on a wall clock. */

@@ -1,6 +1,8 @@
 import type { RetractingAggregator } from "../../plan/sql-nodes.js";
+import { forgetSeen } from "../expressions/accumulators.js";
 import { compileAggregate, isAggregate } from "../expressions/aggregates.js";
 import { NO_RUNTIME, type Compiled } from "../expressions/compiled.js";
+import { keyOf } from "../expressions/values.js";
 import type { Expression } from "../syntax/ast.js";
 import type { SqlType } from "../types.js";
 import type { Output } from "./calc.js";
@@ -38,6 +40,7 @@ export class AggregateCalls {
   compile(call: CallExpression, retracting: boolean): Aggregate {
     const resolve = (expression: Expression) => (expression.kind === "symbol" ? undefined : this.argument(expression));
     const compiled = compileAggregate(call, { zone: this.scope.zone, resolve }, retracting);
+    const { distinctValue } = compiled;
     return {
       type: compiled.type,
       aggregator: {
@@ -46,6 +49,14 @@ export class AggregateCalls {
         retract: (accumulator, element) => compiled.retract(accumulator, element, NO_RUNTIME),
         merge: (a, b) => compiled.merge(a, b),
         result: (accumulator) => compiled.result(accumulator),
+        seen: distinctValue && {
+          of(element) {
+            const value = distinctValue(element, NO_RUNTIME);
+            return value === null ? null : { key: keyOf([value]), value };
+          },
+          forget: forgetSeen,
+          isCounted: retracting,
+        },
       },
     };
   }

@@ -4,6 +4,7 @@ import type { Expiry } from "../expiry.js";
 import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import { change } from "./change.js";
+import { SeenValues } from "./seen-values.js";
 
 interface Group {
   readonly key: unknown;
@@ -17,6 +18,8 @@ export class GroupOperator implements Operator {
   private readonly state: KeyedState<Group>;
   private readonly expiry: Expiry<Group>;
   private readonly aggregates: [string, RetractingAggregator][];
+  /** By aggregate. */
+  private readonly seenValues: (SeenValues | undefined)[];
 
   constructor(
     private readonly node: GroupNode,
@@ -29,6 +32,10 @@ export class GroupOperator implements Operator {
       entries: ({ key, accumulators }) => (accumulators ? [[key, accumulators]] : []),
     });
     this.expiry = context.state.expiry(node.ttlMs, ({ key }) => this.state.clear(key));
+    const { ttlMs } = node;
+    this.seenValues = this.aggregates.map(([, { seen }]) =>
+      seen && ttlMs ? new SeenValues(seen, context.state, ttlMs) : undefined,
+    );
   }
 
   onRecord(element: Element): void {
@@ -55,6 +62,7 @@ export class GroupOperator implements Operator {
     group.rows += retracts ? -1 : 1;
     this.aggregates.forEach(([, aggregator], i) => {
       accumulators[i] = aggregator[retracts ? "retract" : "add"](accumulators[i], element);
+      this.seenValues[i]?.note(accumulators[i], element);
     });
   }
 
