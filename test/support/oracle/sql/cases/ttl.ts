@@ -20,6 +20,10 @@ const TOTALS = "k, COUNT(*) AS n FROM t GROUP BY k";
 export const CASES = {
   "GROUP BY": on(EVENTS, `SELECT ${TOTALS}`),
   "GROUP BY sends a result that has not changed": on(EVENTS, "SELECT k, MIN(id) AS least FROM t GROUP BY k"),
+  "each value of a COUNT DISTINCT expires by itself": on(
+    expiring(input(FOR_EVER.setup, oneByOne(mixed()))),
+    "SELECT COUNT(DISTINCT k) AS n FROM t",
+  ),
   "GROUP BY, with a hint": on(FOR_EVER, `SELECT /*+ STATE_TTL('t' = '4s') */ ${TOTALS}`),
   "a hint beats the setting": on(EVENTS, "SELECT /*+ STATE_TTL('e' = '0s') */ k, COUNT(*) AS n FROM t AS e GROUP BY k"),
   "a retraction that finds no state": on(
