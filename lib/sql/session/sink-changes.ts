@@ -30,18 +30,19 @@ export function withoutOldRows(changes: readonly Change[], key: Identify): Chang
 
 /** SinkUpsertMaterializer: several of the query's rows may have one key, and the sink holds the last that is left. */
 export function materializing(key: Identify, identity: Identify, joinsPairs: boolean): ChangeStage {
-  const rowsByKey = new Map<unknown, Change[]>();
+  const rowsByKey = new Map<unknown, { id: unknown; row: Change }[]>();
   const apply = (change: Change): Change[] => {
     const rows = rowsByKey.get(key(change)) ?? [];
     rowsByKey.set(key(change), rows);
+    const id = identity(change);
     if (!isRetraction(change)) {
-      rows.push(change);
+      rows.push({ id, row: change });
       return [{ ...change, kind: rows.length === 1 ? "+I" : "+U" }];
     }
-    const at = indexOf(rows, change, identity);
+    const at = rows.findIndex((held) => held.id === id);
     if (at < 0) return [];
     rows.splice(at, 1);
-    if (rows.length > 0) return at === rows.length ? [{ ...rows[at - 1], kind: "+U", timeMs: change.timeMs }] : [];
+    if (rows.length > 0) return at === rows.length ? [{ ...rows[at - 1].row, kind: "+U", timeMs: change.timeMs }] : [];
     rowsByKey.delete(key(change));
     return [{ ...change, kind: "-D" }];
   };
@@ -127,11 +128,6 @@ function netRows(changes: readonly Change[], identity: Identify): Change[] {
     }
   }
   return [...left];
-}
-
-function indexOf(rows: readonly Change[], change: Change, identity: Identify): number {
-  const wanted = identity(change);
-  return rows.findIndex((row) => identity(row) === wanted);
 }
 
 function isUpdate(before: Change | undefined, after: Change | undefined, key: Identify): boolean {
