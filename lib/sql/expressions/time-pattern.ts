@@ -118,6 +118,7 @@ export class TimePattern {
         if (!zone) return undefined;
         at += zone.length;
       } else {
+        while (this.legacy && text[at] === " ") at++;
         const field = this.readField(text.slice(at, at + 20), part, isField(parts[i + 1]));
         if (!field) return undefined;
         at += field.length;
@@ -140,7 +141,9 @@ export class TimePattern {
     const { length } = digits;
     if (letter === "S" && !this.legacy) return { length, value: fractionMs(digits) };
     const isShortYear = "yY".includes(letter) && width === 2 && length === 2;
-    return { length, value: Number(digits) + (isShortYear ? 2000 : 0) };
+    // SimpleDateFormat takes a year within 80 before today's and 20 after. A fixed turn keeps runs the same.
+    const century = this.legacy && Number(digits) >= 50 ? 1900 : 2000;
+    return { length, value: Number(digits) + (isShortYear ? century : 0) };
   }
 
   /** SimpleDateFormat takes a name in full or in short, and in either case. */

@@ -2,15 +2,23 @@ import { fromWallClock } from "../../time/zone.js";
 
 const HOUR_MS = 3_600_000;
 
-/** Hours ahead of UTC. Where zones share a name, this is the one that Java takes in English. */
+/** Hours ahead of UTC. Some names stand for several zones: Java takes IST for Israel's, and CST for America's. */
 const ABBREVIATIONS = new Map(
-  Object.entries({
-    ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, BST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, MSK: 3, SAST: 2 },
-    ...{ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, AKST: -9, AKDT: -8, HST: -10 },
-    ...{ AST: -4, ADT: -3, BRT: -3, HKT: 8, SGT: 8, JST: 9, KST: 9, WIB: 7, ICT: 7, PKT: 5, IST: 2 },
-    ...{ AWST: 8, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
-  }),
+  `Z 0, UT 0, UTC 0, GMT 0, WET 0, WEST 1, BST 1, CET 1, CEST 2, EET 2, EEST 3, MSK 3, TRT 3, WAT 1, CAT 2, SAST 2, EAT 3,
+  NST -3.5, NDT -2.5, AST -4, ADT -3, EST -5, EDT -4, CST -6, CDT -5, MST -7, MDT -6, PST -8, PDT -7, AKST -9, AKDT -8,
+  HST -10, BRT -3, ART -3, UYT -3, CLT -4, CLST -3, VET -4, COT -5, PET -5, IST 2, IDT 3, IRST 3.5, GST 4, AFT 4.5, PKT 5,
+  NPT 5.75, ICT 7, WIB 7, WITA 8, HKT 8, SGT 8, MYT 8, PHT 8, JST 9, KST 9, WIT 9, AWST 8, ACST 9.5, ACDT 10.5, AEST 10,
+  AEDT 11, NZST 12, NZDT 13`
+    .split(/,\s+/)
+    .map((entry) => entry.split(" "))
+    .map(([name, hours]) => [name, Number(hours)]),
 );
+const NOT_BY_INITIALS = new Map([
+  ["Coordinated Universal Time", 0],
+  ["China Standard Time", 8],
+  ["India Standard Time", 5.5],
+  ["Moscow Standard Time", 3],
+]);
 /** Each knows the short names of its own part of the world. */
 const LOCALES = ["en-US", "en-GB", "en-IN", "en-AU", "en-SG", "en-HK", "ja-JP"];
 const NOT_IN_INTL = new Map([
@@ -72,14 +80,14 @@ export function readZone(text: string): ZoneInText | undefined {
     return isZone(region) ? { length: region.length, offsetAt: (ms) => ms - fromWallClock(ms, region) } : undefined;
   const [long] = /^(?:[A-Z][a-z]+ ){1,4}Time/.exec(text) ?? [];
   const [image = ""] = long ? [long] : (/^[A-Z]{1,4}/.exec(text) ?? []);
-  const hours = ABBREVIATIONS.get(long ? initialsOf(long) : image);
+  const hours = long ? hoursOf(long) : ABBREVIATIONS.get(image);
   return hours === undefined ? undefined : { length: image.length, offsetAt: () => hours * HOUR_MS };
 }
 
-function initialsOf(name: string): string {
-  if (name === "Coordinated Universal Time") return "UTC";
-  if (name === "China Standard Time") return "HKT";
-  return name.replace("European Standard", "European").replace(/[^A-Z]/g, "");
+/** Most long names shorten to their initials. */
+function hoursOf(name: string): number | undefined {
+  const initials = name.replace("European Standard", "European").replace(/[^A-Z]/g, "");
+  return NOT_BY_INITIALS.get(name) ?? ABBREVIATIONS.get(initials);
 }
 
 function isZone(name: string): boolean {

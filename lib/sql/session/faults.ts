@@ -72,7 +72,10 @@ class ScriptCheck {
     }
     if (statement.kind === "stop-job" || statement.kind === "describe-job") return [];
     if (statement.kind === "insert" && statement.inserts.length > 1) {
-      return statement.inserts.flatMap((insert) => this.check({ ...statement, inserts: [insert] }));
+      const found: SqlError[] = [];
+      for (const insert of statement.inserts)
+        if (found.length <= MAX_FAULTS) found.push(...this.check({ ...statement, inserts: [insert] }));
+      return found;
     }
     const isDoubtful = this.isLost || namesIn(statement).some((name) => this.spoilt.has(name));
     const planned = this.plan(statement);
@@ -110,11 +113,11 @@ class ScriptCheck {
     if (this.isLost) return [];
     const nodes = nodesIn(statement);
     const local = nodes.flatMap((node) => (node.kind === "with" ? node.tables.map(({ name }) => name.value) : []));
-    return nodes.flatMap((node) => {
-      if (node.kind !== "table" || node.path.some(({ value }) => this.spoilt.has(value) || local.includes(value)))
-        return [];
-      return faultOf(() => this.state.namespace.find(node.path)) ?? [];
-    });
+    const paths = nodes.flatMap((node) => (node.kind === "table" ? [node.path] : []));
+    return paths
+      .filter((path) => !path.some(({ value }) => this.spoilt.has(value) || local.includes(value)))
+      .slice(0, MAX_FAULTS)
+      .flatMap((path) => faultOf(() => this.state.namespace.find(path)) ?? []);
   }
 
   private missingFunctions(statement: Statement): SqlError[] {

@@ -1,3 +1,4 @@
+import { isConfluent } from "../../plan/platform.js";
 import { together, unknownName, unsupported } from "../error.js";
 import { planQuery } from "../planner/query.js";
 import type { Option, Span } from "../syntax/ast.js";
@@ -124,9 +125,10 @@ function outcomeOf(statement: Statement, state: SessionState, notes: string[]): 
 }
 
 /** Confluent's two settings for the current catalog and database are USE by another name. */
-function set(option: Option, { namespace, settings }: SessionState, note: (text: string) => void): void {
+function set(option: Option, { namespace, settings, options }: SessionState, note: (text: string) => void): void {
   const { key, value, span } = option;
-  if (key !== "sql.current-catalog" && key !== "sql.current-database") return settings.set(option).forEach(note);
+  const isUse = isConfluent(options.platform) && ["sql.current-catalog", "sql.current-database"].includes(key);
+  if (!isUse) return settings.set(option).forEach(note);
   use(key === "sql.current-catalog", [{ value, span }], namespace, note);
 }
 

@@ -5,7 +5,7 @@ import type { Hint, Name, Option, Path, Span } from "./ast.js";
 import { MESSAGES } from "./expected.js";
 import { readHints, unquote } from "./hints.js";
 import { prefixedText } from "./text-literals.js";
-import { T, tokenFault, VOCABULARY, type Tokens } from "./tokens.js";
+import { K, T, tokenFault, VOCABULARY, type Tokens } from "./tokens.js";
 
 /** Brackets, subqueries and types within each other. */
 const MAX_NESTING = 64;
@@ -127,8 +127,11 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
       const start = this.at(1, EOF) ? Infinity : this.LA(1).startOffset;
       const hints = this.hintsBefore.get(start) ?? [];
       this.hintsBefore.delete(start);
-      for (const hint of hints) if (!names.includes(hint.name)) throw misplaced(hint);
-      return hints;
+      for (const hint of hints.filter(({ name }) => !names.includes(name))) {
+        if (!this.at(0, K.SELECT)) throw misplaced(hint);
+        this.note(`The ${hint.name} hint after SELECT is left out. It belongs straight after a table's name.`);
+      }
+      return hints.filter(({ name }) => names.includes(name));
     });
   }
 

@@ -12,8 +12,7 @@ const NOW: Compiled = {
   evaluate: (_, { nowMs }) => Math.floor(nowMs),
 };
 
-/** Flink takes a precision after these, and ignores it. */
-const nowAs = (type: SqlType) => overload("integer?", ({ zone, span }) => cast(NOW, type, zone, span));
+const nowAs = (type: SqlType) => overload("", ({ zone, span }) => cast(NOW, type, zone, span));
 
 function currentWatermark({ args: [time], span }: Site): Compiled {
   if (!time.rowtime) {
@@ -61,8 +60,7 @@ function seeded({ args, span }: Site): Compiled {
 /** Functions of the clock, the watermark and chance. */
 export const RUNTIME: Family = {
   CURRENT_WATERMARK: overload("any", currentWatermark),
-  "NOW|CURRENT_ROW_TIMESTAMP|PROCTIME": overload("", () => NOW),
-  CURRENT_TIMESTAMP: overload("integer?", () => NOW),
+  "NOW|CURRENT_TIMESTAMP|CURRENT_ROW_TIMESTAMP|PROCTIME": overload("", () => NOW),
   LOCALTIMESTAMP: nowAs(typeOf("TIMESTAMP", false, { precision: 3 })),
   CURRENT_DATE: nowAs(typeOf("DATE", false)),
   "CURRENT_TIME|LOCALTIME": nowAs(typeOf("TIME", false, { precision: 0 })),

@@ -54,7 +54,7 @@ export const TIME_CONVERSION: Family = {
       const pattern = patternAt(site);
       // ToTimestampLtzFunction reads text as UTC, whatever the local time zone.
       const read = (text: string, format?: string, zone = "UTC") => {
-        const wallMs = format === undefined ? readingOf(text) : (pattern(format).parse(text)?.wallMs ?? null);
+        const wallMs = readingOf(text, format === undefined ? format : pattern(format));
         return wallMs === null ? null : fromWallClock(wallMs, zone);
       };
       return apply(INSTANT, site.args, read, site.span);

@@ -30,6 +30,9 @@ test.each([
   ["ARRAY[1, 2.5][1]", "1.0"],
   ["MAP['a', 1]['b']", "NULL"],
   [`JSON_VALUE('{"a": 1}', '$.constructor')`, "NULL"],
+  [`JSON_QUERY('{"__proto__": {"n": 12345678901234567890}}', '$.__proto__')`, '{"n":12345678901234567890}'],
+  [`'{1: 2}' IS JSON`, "FALSE"],
+  [String.raw`REGEXP_REPLACE('a.b]c', '\Q.\E|]', '-')`, "a-b-c"],
   ["INTERVAL '90' MINUTE * 17", "+1 01:30:00.000"],
 ])("%s is %s", (text, value) => expect(evaluate(text)).toBe(value));
 
@@ -80,6 +83,13 @@ test.each([
   ["1 + SUM(n)", "column 5: The aggregate SUM is not allowed here"],
   ["n = '1'", "INT cannot be compared with STRING"],
   ["2 + 1 / 0", "column 5: Division by zero"],
+  [`JSON_VALUE(s, '$.a.sum()')`, 'The JSON path "$.a.sum()" is not supported'],
+  ["JSON_VALUE(s, '$' RETURNING BIGINT)", "For BIGINT, CAST its text"],
+  ["JSON_EXISTS(s, '$' NULL ON EMPTY)", "JSON_EXISTS takes no NULL ON EMPTY"],
+  ["MAP_FROM_ARRAYS(ARRAY[1, 2], ARRAY[1])", "has 2 keys and 1 values"],
+  ["REGEXP('a', 'a++')", "syntax that only Java has"],
+  ["SHA2('a', 100)", "Give 224, 256, 384 or 512"],
+  ["X'ABC'", "two hexadecimal digits for each byte"],
   ["CAST('x' AS INT)", '"x" cannot be cast to INT'],
   ["9007199254740991 + 2", "past 2^53"],
   ["REPEAT('ab', 2000000000)", "limit of 10,000,000"],

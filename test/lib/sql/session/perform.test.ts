@@ -125,6 +125,10 @@ test("a table in Hive's dialect has its directories as its last columns", () => 
   expect(rows(`${ddl} SHOW CREATE TABLE h`)[0][0]).toContain("'connector' = 'hive',\n  'k' = 'v'");
 });
 
+test("an OPTIONS hint after SELECT is taken, as in Flink, with a note", () => {
+  expect(notes("SELECT /*+ OPTIONS('a' = 'b') */ 1")).toContain("The OPTIONS hint after SELECT is left out.");
+});
+
 test("SHOW takes LIKE", () => {
   const tables = "CREATE TABLE ab (n INT); CREATE TABLE cd (n INT);";
   expect(rows(`${tables} SHOW TABLES NOT LIKE 'a%'`)).toEqual([["cd"]]);

@@ -99,6 +99,13 @@ export const CASES = {
      TO_TIMESTAMP('2024-06-11 03:04:05.123456', 'yyyy-MM-dd HH:mm:ss.SSSSSS'),
      TO_TIMESTAMP('2024-06-11 15:04:05', 'yyyy-MM-dd hh:mm:ss'), TO_DATE('2024-02-31', 'yyyy-MM-dd')`,
   ),
+  "times in the forms that logs have": select(
+    `TO_TIMESTAMP('10/Oct/2000:13:55:36 -0700', 'dd/MMM/yyyy:HH:mm:ss Z'), TO_TIMESTAMP('6/1/24 1:05 PM', 'M/d/yy h:mm a'),
+     TO_TIMESTAMP('2024-06-01 12:00:00 NPT', 'yyyy-MM-dd HH:mm:ss z'), TO_TIMESTAMP('2024-22-3', 'YYYY-ww-e'),
+     TO_TIMESTAMP('2024-06-01T12:00:00Z', 'yyyy-MM-dd''T''HH:mm:ssz'), TO_TIMESTAMP('2024-06-01 XYZ', 'yyyy-MM-dd z'),
+     TO_TIMESTAMP_LTZ('2024-06-11 03:04:05.123', 'yyyy-MM-dd HH:mm:ss'), UNIX_TIMESTAMP('6/1/99', 'M/d/yy'),
+     UNIX_TIMESTAMP('2024-06-01  1:00:00'), UNIX_TIMESTAMP('2024-06-01 India Standard Time', 'yyyy-MM-dd z')`,
+  ),
   "text as a number or a time": select(
     `n IN ('7', '0'), CAST(n AS STRING) IN (7, 0), n BETWEEN '1' AND '9', ts > '2024-02-01',
      TO_TIMESTAMP_LTZ(d, 0), TO_TIMESTAMP_LTZ(x, 0)`,
