@@ -30,7 +30,7 @@ function toChangelog(planning: Planning, call: ChangelogCall, input: Relation): 
   const pairs = entriesOf(planning, call).flatMap(([kinds, code]) => split(kinds).map((kind) => ({ kind, code })));
   const codes = new Map(checkKinds(pairs, call).map(({ kind, code }) => [kind, code]));
   const op: Field = { name, id: internalId(planning), type: typeOf("STRING") };
-  const { plan, fields, updating } = retracting(planning, input, call.span);
+  const { plan, fields, updating } = retracting(planning, input);
   const converted = calc(
     planning,
     plan,

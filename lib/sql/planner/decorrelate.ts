@@ -110,7 +110,7 @@ function withOuterValues(
     clauses,
     replacing((node) => (isOuter(node) ? referByName(names.get(node.field.id) as string, node.span) : undefined)),
   );
-  const sides = [retracting(planning, input, span), values] as const;
+  const sides = [retracting(planning, input), values] as const;
   const joined = joinStreams(planning, sides, { type: "inner", on: [], where: own.where, span });
   const keys = items.map(({ name }): Item => ({ name, expression: referByName(name, span), hidden: true }));
   const on = columns.map((column, at) => sameAs(column, keys[at].expression));

@@ -61,7 +61,7 @@ export function planClauses(
     !isGrouped(clauses) &&
     oversOf(clauses).length === 0 &&
     subqueriesIn(resultsOf(clauses)).length === 0;
-  const rows = keepsUpserts ? input : retracting(planning, input, span);
+  const rows = keepsUpserts ? input : retracting(planning, input);
   const windowFunction = input === from ? source.windowFunction : undefined;
   const grouped = isGrouped(clauses)
     ? planGroups(planning, { relation: rows, windowFunction }, clauses, span)

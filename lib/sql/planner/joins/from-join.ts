@@ -51,7 +51,7 @@ export function planJoin(
   const { type, using, span } = from;
   const planning = isFunction(from.right) ? reading(outer, from.left) : reading(outer, from.left, from.right);
   const takenIds = new Set<string>();
-  const own = withOwnIds(planning, retracting(reading(outer, from.left), input, from.left.span), takenIds);
+  const own = retracting(reading(outer, from.left), withOwnIds(planning, input, takenIds));
   const { relation, on } = withSubqueries(reading(outer, from.left), own, conjunctsOf(from.on));
   const left = { planning, relation, takenIds, columns: new Columns(relation.fields, planning.catalog.zone) };
   const right = rightSideOf(left, from, planRight);
@@ -99,7 +99,7 @@ function rightSideOf(left: LeftSide, { type, right }: FromJoin, planRight: PlanR
   const planned = planRight(correlation ? enclosedBy(planning, correlation) : planning, right, { correlation });
   const ties = planned.correlation?.on ?? [];
   if (ties.length > 0) requireLeftOrInner("A join with a LATERAL subquery", right.span);
-  const own = withOwnIds(planning, retracting(reading(planning, right), planned, right.span), takenIds);
+  const own = retracting(reading(planning, right), withOwnIds(planning, planned, takenIds));
   return {
     fields: own.fields,
     join: (clause) => joinStreams(planning, [relation, own], { ...clause, on: [...ties, ...clause.on] }),

@@ -137,6 +137,10 @@ export const CASES = {
   ),
   "a filter on the padded side makes a left join an inner one": on(PAIR, leftJoin("u.v > 10")),
   "IS NULL keeps a left join": on(PAIR, leftJoin("u.v IS NULL OR u.v > 20")),
+  "a filter on an upsert side comes before the join": on(
+    UPSERTS,
+    "SELECT t.id, u.id AS other FROM t JOIN u ON t.k = u.k WHERE u.v > 5",
+  ),
   "a filter on one side makes a full join a left one": on(
     UPSERTS,
     "SELECT t.id, u.id AS other FROM t FULL JOIN u ON t.k = u.k WHERE t.id IS NOT NULL",
