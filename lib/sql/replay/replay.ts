@@ -57,7 +57,7 @@ export function replayIn(environment: Environment, script: SqlScript, options: R
   const { data, advance, ...session } = options;
   const files = filesOf(script);
   const advanceMs = advance === undefined ? undefined : parseDuration(advance, "sql.replay advance");
-  const request = { files, data: namedData(data), options: { ...session, variables: session.variables ?? {} } };
+  const request = { files, data: namedData(data), options: session };
   const { results } = replayScript({ ...request, advanceMs, environment, lastOnly: true });
   const last = results.findLast(({ kind }) => kind === "query" || kind === "insert");
   if (!last) {

@@ -81,10 +81,13 @@ export function surveyOf(steps: readonly Step[], settings: SessionSettings, inpu
   const survey = new Survey(inputs);
   const state = openState(DEFAULT_ENVIRONMENT, settings, survey);
   runScript(steps, state, (step) => {
-    if (step.kind === "advance") return;
+    if (step.kind === "advance" || step.kind === "stop-job") return;
     const outcome = carryOut(step, state);
-    // It is listed, so that STOP JOB finds it, but never runs.
-    if (outcome.job) state.cluster.tasks.push(outcome.job);
+    // It is listed, but never runs. As it might have ended by the next statement, it must not stand in that one's way.
+    if (outcome.job) {
+      outcome.job.status = "FINISHED";
+      state.cluster.tasks.push(outcome.job);
+    }
     survey.after(step, outcome, state);
   });
   return survey;

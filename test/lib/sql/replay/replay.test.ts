@@ -60,6 +60,12 @@ describe("the clock", () => {
     expect(column(sql.replay(script, { data: await dumpOf("a", [0, 11, 13]) }), "n")).toEqual([1]);
   });
 
+  test("a job that has been stopped does not stand in the way of a later one", () => {
+    const script = `${kafkaTable("a", "id INT")} ${kafkaTable("b", "id INT")}
+      INSERT INTO b SELECT * FROM a; STOP JOB '1'; INSERT INTO a SELECT id + 1 FROM b`;
+    expect(column(sql.replay(script, { data: { a: [{ id: 1 }] } }), "id")).toEqual([2]);
+  });
+
   test("a mini-batch gives up its last rows", async () => {
     const script = `SET 'table.exec.mini-batch.enabled' = 'true'; SET 'table.exec.mini-batch.allow-latency' = '5s';
       SET 'table.exec.mini-batch.size' = '100'; ${kafkaTable("a", "id INT")} SELECT COUNT(*) AS n FROM a`;

@@ -27,6 +27,12 @@ test("an unset variable that changes no result does not stop the job", () => {
   expect(sql.replay(script, { data: { t: [{ n: 1 }] } }).table.objects()).toEqual([{ n: 1 }]);
 });
 
+test("with no variables and no data, a script that can run as it stands does, with a note", () => {
+  const { table, notes } = sql.replay("SELECT '${A}' AS a");
+  expect([table.objects(), notes]).toEqual([[{ a: "${A}" }], [expect.stringContaining("${A} (line 1) has no value")]]);
+  expect(() => sql.replay("SELECT '${A}' AS a", { variables: {} })).toThrow("has no value");
+});
+
 test("the unset variables that matter are named at once, with their places", () => {
   const init = { name: "init.sql", text: "\nSET 'table.exec.source.idle-timeout' = '${IDLE}';" };
   const job = { name: "job.sql", text: "SELECT ${N}, '${ENV}', ${N}" };
