@@ -35,9 +35,20 @@ export const CASES: Record<string, SqlCase> = {
     at(3, over(3)),
     "SELECT k, COUNT(*) AS n, SUM(v) AS total FROM t GROUP BY k",
   ),
+  "a full mini-batch at parallelism 2": on(
+    after(
+      at(2, over(2)),
+      "SET 'table.exec.mini-batch.enabled' = 'true'",
+      "SET 'table.exec.mini-batch.allow-latency' = '1 h'",
+      "SET 'table.exec.mini-batch.size' = '4'",
+      "SET 'table.optimizer.agg-phase-strategy' = 'ONE_PHASE'",
+    ),
+    "SELECT id, COUNT(*) AS n FROM t GROUP BY id",
+  ),
 };
 
 export const DIFFERENT = {
+  "a full mini-batch at parallelism 2": "Each of Flink's subtasks fills a batch of its own.",
   "a source that is wider than the rest of the job":
     "Flink runs the projection at the job's parallelism, so it sees the least watermark of the source's subtasks.",
 };

@@ -3,7 +3,8 @@ import type { Kind } from "../case.js";
 import { agrees, contents, type Change } from "./compare.js";
 import { twinOf } from "./functions.js";
 import type { Program, ProgramStep, Sink, Source } from "./program.js";
-import { sinkStatement, sourceStatement } from "./tables.js";
+import { REFUSALS } from "./refusals.js";
+import { changelogModeOf, sinkStatement, sourceStatement } from "./tables.js";
 
 export interface Verdict {
   /** How Tidemark's answer differs from Flink's, if it does. */
@@ -54,7 +55,7 @@ class ProgramRun {
 
   private addSource(source: Source): void {
     this.execute(sourceStatement(source, this.program));
-    const updating = (source.options["changelog-mode"] ?? "I") !== "I";
+    const updating = changelogModeOf(source) !== "I";
     const rows = source.rows.map(({ kind, value }) => (updating ? { op: kind, ...value } : value));
     this.transcript.push(...rows.map((row) => `  ${JSON.stringify(row)}`));
     if (!source.restored || !source.timed) return this.session.bind(source.name, rows);
@@ -76,7 +77,8 @@ class ProgramRun {
     try {
       this.execute(statement);
     } catch (error) {
-      if (!(error instanceof SqlError) || /not supported by Tidemark|Expected /.test(error.message)) throw error;
+      const wanted = REFUSALS[this.program.id];
+      if (!(error instanceof SqlError && wanted && error.message.includes(wanted))) throw error;
       this.transcript.push(`-- Tidemark fails: ${error.message.split("\n")[0]}`);
       return;
     }
@@ -84,9 +86,8 @@ class ProgramRun {
   }
 
   private hasFlinksRows(sink: Sink): boolean {
-    const changes = this.results.flatMap(({ sinks }) =>
-      sinks.filter(({ name }) => name === sink.name).flatMap(changesOf),
-    );
+    const written = this.results.flatMap(({ sinks }) => sinks).filter(({ name }) => name === sink.name);
+    const changes = written.flatMap((rows) => changesOf(rows, sink.type.names));
     const list = (title: string, rows: string[]) => [title, ...rows.map((row) => `  ${row}`)];
     this.transcript.push(
       ...list(`Flink's ${sink.materialized ? "rows" : "changes"}:`, sink.expected),
@@ -97,8 +98,10 @@ class ProgramRun {
   }
 }
 
-function changesOf({ changelog }: Pick<SqlResult, "changelog">): Change[] {
-  const [op, , ...columns] = changelog.columnNames();
+function changesOf({ changelog, columns }: SqlResult["sinks"][number], order: string[]): Change[] {
+  // The changelog renames a column that is called op or emittedAt.
+  const [op, , ...shown] = changelog.columnNames();
+  const names = order.map((wanted) => shown[columns.findIndex(({ name }) => name === wanted)]);
   const rows = changelog.objects() as Record<string, unknown>[];
-  return rows.map((row) => ({ kind: row[op] as Kind, values: columns.map((name) => row[name]) }));
+  return rows.map((row) => ({ kind: row[op] as Kind, values: names.map((name) => row[name]) }));
 }

@@ -2,35 +2,37 @@ import type { Program, Sink, Source } from "./program.js";
 
 // Tidemark has no 'values' connector, so each table takes the real connector that behaves as its options say.
 
+const ALL_KINDS = "I,UB,UA,D";
+
 /** Under test, 'values' has one split, and follows each row with its watermark. */
 export function sourceStatement(source: Source, program: Program): string {
   if (isLookedUp(source, program)) return createTable(source, { connector: "jdbc" });
-  const kinds = kindsIn(source.options["changelog-mode"] ?? "I");
-  const upserts = kinds.length > 1 && !kinds.includes("UB") && source.key.length > 0;
-  const connector = upserts
-    ? { connector: "upsert-kafka", "key.format": "json", "value.format": "json" }
-    : {
-        connector: "kafka",
-        format: kinds.length > 1 ? "debezium-json" : "json",
-        "scan.startup.mode": "earliest-offset",
-      };
+  const topic = topicFor(source, changelogModeOf(source));
   return createTable(source, {
-    ...connector,
-    topic: source.name,
+    ...topic,
+    ...(topic.connector === "kafka" && { "scan.startup.mode": "earliest-offset" }),
     "scan.watermark.emit.strategy": "on-event",
     ...(!source.restored && { "scan.bounded.mode": "latest-offset" }),
   });
 }
 
-/** With a key, 'values' asks for upserts. Without one it takes any changes. */
+/** With a key, 'values' asks for upserts. Without one it takes any changes. An option may say otherwise. */
 export function sinkStatement(sink: Sink): string {
-  const enforced = sink.options["sink-changelog-mode-enforced"];
-  const upserts = sink.key.length > 0 && (enforced === undefined || !kindsIn(enforced).includes("UB"));
-  const upsertKafka = { connector: "upsert-kafka", topic: sink.name, "key.format": "json", "value.format": "json" };
-  return createTable(sink, upserts ? upsertKafka : { connector: "print" });
+  const usual = sink.options["sink-insert-only"] === "true" ? "I" : sink.key.length > 0 ? "I,UA,D" : ALL_KINDS;
+  return createTable(sink, topicFor(sink, sink.options["sink-changelog-mode-enforced"] ?? usual));
 }
 
-const kindsIn = (mode: string) => mode.split(/\s*,\s*/);
+/** Some programs send updates from a table that they do not declare as updating. */
+export function changelogModeOf({ options, rows }: Source): string {
+  const declared = options["changelog-mode"] ?? "I";
+  return declared === "I" && rows.some(({ kind }) => kind !== "+I") ? ALL_KINDS : declared;
+}
+
+function topicFor({ name, key }: Source | Sink, mode: string): Record<string, string> {
+  if (mode === "I") return { connector: "kafka", topic: name, format: "json" };
+  if (mode.includes("UB") || key.length === 0) return { connector: "kafka", topic: name, format: "debezium-json" };
+  return { connector: "upsert-kafka", topic: name, "key.format": "json", "value.format": "json" };
+}
 
 function isLookedUp({ name, timed }: Source, { run }: Program): boolean {
   const asOf = new RegExp(`\\b${name}\\b\\s*(/\\*.*?\\*/)?\\s*FOR SYSTEM_TIME`, "i");

@@ -52,12 +52,13 @@ final class Describer {
 
   private Map<String, Object> source(SourceTestStep source) {
     ResolvedSchema schema = resolve(source);
+    var stored = Rows.stored(schema, source.options.getOrDefault("readable-metadata", ""));
     var description = table("source", source, schema);
     description.put("restored", source.getKind() == TestStep.TestKind.SOURCE_WITH_RESTORE_DATA);
     description.put("timed", schema.getColumnDataTypes().stream()
         .anyMatch(type -> LogicalTypeChecks.canBeTimeAttributeType(type.getLogicalType())
             && LogicalTypeChecks.isTimeAttribute(type.getLogicalType())));
-    description.put("rows", source.dataBeforeRestore.stream().map(row -> Rows.change(row, schema)).toList());
+    description.put("rows", source.dataBeforeRestore.stream().map(row -> Rows.change(row, stored)).toList());
     return description;
   }
 
@@ -66,14 +67,11 @@ final class Describer {
     var description = table("sink", sink, schema);
     boolean restored = sink.getKind() == TestStep.TestKind.SINK_WITH_RESTORE_DATA;
     boolean materialized = !sink.shouldTestChangelogData();
-    description.put("type", Rows.type(schema.toSinkRowDataType().getLogicalType()));
+    description.put("type", Rows.type(Rows.stored(schema, sink.options.getOrDefault("writable-metadata", ""))));
     description.put("restored", restored);
     description.put("materialized", materialized);
     description.put("expected", sink.getExpectedBeforeRestoreAsStrings());
     description.put("expectedLater", sink.getExpectedAfterRestoreAsStrings());
-    if (sink.expectedMaterializedRows != null || sink.expectedMaterializedStrings != null) {
-      description.put("expectedMaterialized", sink.getExpectedMaterializedResultsAsStrings());
-    }
     return description;
   }
 
@@ -90,7 +88,8 @@ final class Describer {
 
   /** Flink reads the columns, so that their names and types do not come from the side that is on trial. */
   private ResolvedSchema resolve(TableTestStep table) {
-    tables.executeSql("CREATE TABLE t (" + String.join(", ", table.schemaComponents) + ") WITH ('connector' = 'values')");
+    String columns = String.join(", ", table.schemaComponents);
+    tables.executeSql("CREATE TABLE t (" + columns + ") WITH ('connector' = 'values')");
     ResolvedSchema schema = tables.from("t").getResolvedSchema();
     tables.dropTable("t");
     return schema;

@@ -7,6 +7,7 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,16 +24,19 @@ import org.apache.flink.types.Row;
 final class Rows {
   private Rows() {}
 
-  /** The 'values' connector reads a row by position: the physical columns, and then the metadata. */
-  static Map<String, Object> change(Row row, ResolvedSchema schema) {
-    List<Column> columns = Stream.concat(
-            schema.getColumns().stream().filter(Column::isPhysical),
-            schema.getColumns().stream().filter(column -> column instanceof Column.MetadataColumn))
-        .toList();
-    var fields = columns.stream()
+  /** The 'values' connector has a row's physical columns first, and then its metadata in the order of an option. */
+  static RowType stored(ResolvedSchema schema, String metadataOption) {
+    Stream<Column> physical = schema.getColumns().stream().filter(Column::isPhysical);
+    Stream<Column> metadata = schema.getColumns().stream()
+        .filter(column -> column instanceof Column.MetadataColumn)
+        .sorted(Comparator.comparing(column -> metadataOption.indexOf(column.getName() + ":")));
+    return new RowType(Stream.concat(physical, metadata)
         .map(column -> new RowType.RowField(column.getName(), column.getDataType().getLogicalType()))
-        .toList();
-    return Map.of("kind", row.getKind().shortString(), "value", plain(row, new RowType(fields)));
+        .toList());
+  }
+
+  static Map<String, Object> change(Row row, RowType type) {
+    return Map.of("kind", row.getKind().shortString(), "value", plain(row, type));
   }
 
   static Map<String, Object> type(LogicalType type) {
