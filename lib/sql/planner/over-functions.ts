@@ -27,7 +27,13 @@ export function overFunction(
   if (name === "LAG") return lag(call, compiler, zone);
   if (call.user || isAggregateCall(call)) return compiler.compile(call, retracting);
   if (!RANKINGS.includes(name))
-    throw unknownName("OVER function", name, [...RANKINGS, "LAG", "COUNT", "SUM", "AVG", "MIN", "MAX"], span);
+    throw unknownName(
+      "OVER function",
+      name,
+      [...RANKINGS, "LAG", "COUNT", "SUM", "AVG", "MIN", "MAX"],
+      span,
+      "If it is your own, declare it with CREATE FUNCTION.",
+    );
   if (args.length > 0) throw new SqlError(`${name} takes no arguments.`, span);
   // In a stream, Flink's RankAggFunction and DenseRankAggFunction are given no order key, so they count rows too.
   const aggregator = unbounded<number>({ create: () => 0, add: (count) => count + 1, result: (count) => count });
