@@ -3,7 +3,7 @@ import type { Plan } from "../../plan/plan.js";
 import type { CalcNode, Comparator, Identity, NormalizeNode } from "../../plan/sql-nodes.js";
 import type { Compiled, Runtime } from "../expressions/compiled.js";
 import { compareValues, keyOf } from "../expressions/values.js";
-import type { Ordering, Span } from "../syntax/ast.js";
+import type { Ordering } from "../syntax/ast.js";
 import { runtimeMaker, type Planning } from "./planning.js";
 import type { Field, Relation } from "./relation.js";
 import { read } from "./scope.js";
@@ -108,7 +108,7 @@ export function comparatorOf(keys: readonly ({ readonly id: string } & Omit<Orde
 }
 
 /** A changelog that takes back each row it replaces. */
-export function retracting(planning: Planning, relation: Relation, _span?: Span): Relation {
+export function retracting(planning: Planning, relation: Relation): Relation {
   if (!relation.upsert) return relation;
   const { fields, primaryKey = [] } = relation;
   const key = primaryKey.flatMap((id) => fields.filter((field) => field.id === id)).map(read);
