@@ -12,6 +12,8 @@ import { withUserFunctions } from "./user-functions.js";
 
 /** How often one statement is planned again, each time without one more faulty part. */
 const MAX_REPAIRS = 20;
+/** A long statement is planned again less often: this many characters in all. */
+const MAX_REPAIRED_LENGTH = 500_000;
 
 type Step = Statement | Advance;
 
@@ -97,7 +99,8 @@ class ScriptCheck {
     const found: SqlError[] = [];
     const missing: string[] = [];
     let attempt: Statement | undefined = statement;
-    for (let repairs = 0; attempt && repairs <= MAX_REPAIRS; repairs++) {
+    const limit = Math.min(MAX_REPAIRS, MAX_REPAIRED_LENGTH / (statement.span.end - statement.span.start));
+    for (let repairs = 0; attempt && repairs <= limit; repairs++) {
       const current: Statement = attempt;
       const error = faultOf(() => perform(current, this.state), repairs > 0);
       if (!error) break;
