@@ -11,10 +11,6 @@ export const EXCEPTIONS: { reason: string; programs: string[] }[] = [
     programs: ["OverAggregate/over-aggregate-bounded-non-partitioned-rows-with-out-of-order-records"],
   },
   {
-    reason: "Flink refuses to order by a `BITMAP`, and Tidemark runs the query",
-    programs: ["Bitmap/bitmap-as-order-by-key"],
-  },
-  {
     reason: "The harness passes a `BITMAP` as text, and cannot print it again",
     programs: ["Bitmap/builtin-agg", "Bitmap/builtin-agg-with-retraction"],
   },

@@ -3,6 +3,7 @@
  * failure counts only if it says what is listed here for that program.
  */
 export const REFUSALS: Record<string, string> = {
+  "Bitmap/bitmap-as-order-by-key": "cannot be ordered by a BITMAP",
   "FromChangelog/from-changelog-invalid-op-code": "and the codes are",
   "FromChangelog/from-changelog-null-op-code": "A row has NULL",
   "ToChangelog/to-changelog-duplicate-rowkind": "Name each kind of change once",
