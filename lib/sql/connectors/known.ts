@@ -61,7 +61,14 @@ export const CONNECTORS: readonly Connector[] = [
   { ...PLAIN, name: "kinesis", range: ranges.kinesis, source: asFormat, sink: asFormat, metadata: KINESIS_METADATA },
   // PulsarTableSource and PulsarTableSink, and the same as UpsertPulsarTableFactory makes them.
   { ...PLAIN, name: "pulsar", range: ranges.pulsar, source: asFormat, sink: asFormat, metadata: PULSAR_METADATA },
-  { ...PLAIN, name: "upsert-pulsar", range: ranges.pulsar, source: upsert, sink: upsert, metadata: PULSAR_METADATA },
+  {
+    ...PLAIN,
+    name: "upsert-pulsar",
+    range: ranges.pulsar,
+    source: upsertIfKeyed,
+    sink: upsertIfKeyed,
+    metadata: PULSAR_METADATA,
+  },
   // FileSystemTableSource and FileSystemTableSink.
   {
     ...PLAIN,
