@@ -17,8 +17,8 @@ const INLINED = ["chevrotain", "papaparse"];
 /** The site's own bundle takes this code, with dist/lib. */
 const BROWSER = join("site", "browser");
 const PLOT = "@observablehq/plot";
-/** The SQL parser, and the layout of a job's graph. */
-const LATE = ["sql.syntax.parse", "show.charts.job-layers"];
+/** The SQL parser, its hash functions, and the layout of a job's graph. */
+const LATE = ["sql.syntax.parse", "sql.expressions.digest", "show.charts.job-layers"];
 const LIBRARY_IMPORT = /"((?:\.\.\/)+)(?:lib|bundle)\/([\w./-]+)\.js"/g;
 const WORKER_URL = /new URL\("(\.[\w./-]+\.js)", import\.meta\.url\)/g;
 

@@ -1,36 +1,27 @@
-import { md5, sha1 } from "@noble/hashes/legacy.js";
-import { sha224, sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 import { show } from "../../../time/show.js";
 import { typeOf } from "../../types.js";
 import { INT, orNull, scalar, STRING, type Family } from "../builtin.js";
+import { digestOf, type HashName } from "../digest.js";
 import { base64, hex } from "../values.js";
 
-type Hash = (bytes: Uint8Array) => Uint8Array;
-
 const BYTES = typeOf("BYTES", false);
-const SHA2 = new Map<number, Hash>([
-  [224, sha224],
-  [256, sha256],
-  [384, sha384],
-  [512, sha512],
-]);
+const SHA2_BITS = [224, 256, 384, 512];
 
 const utf8 = (text: string) => new TextEncoder().encode(text);
 const codesOf = (text: string) => Array.from({ length: text.length }, (_, at) => text.charCodeAt(at));
 const unsigned = (value: number, radix: number) => BigInt.asUintN(64, BigInt(value)).toString(radix).toUpperCase();
 
-function digest(hash: Hash, digits: number) {
+function digest(name: HashName, digits: number) {
   const type = { ...STRING, fixedLength: digits };
   return [
-    scalar("string", type, (text: string) => hex(hash(utf8(text)))),
-    scalar("bytes", type, (bytes: Uint8Array) => hex(hash(bytes))),
+    scalar("string", type, (text: string) => hex(digestOf(name, utf8(text)))),
+    scalar("bytes", type, (bytes: Uint8Array) => hex(digestOf(name, bytes))),
   ];
 }
 
 function sha2(text: string, bits: number): string {
-  const hash = SHA2.get(bits);
-  if (!hash) throw new RangeError(`SHA2 has no length of ${bits} bits. Give 224, 256, 384 or 512.`);
-  return hex(hash(utf8(text)));
+  if (!SHA2_BITS.includes(bits)) throw new RangeError(`SHA2 has no length of ${bits} bits. Give 224, 256, 384 or 512.`);
+  return hex(digestOf(`SHA${bits}` as HashName, utf8(text)));
 }
 
 /** As EncodingUtils.unhex, where a first digit that has no partner becomes a zero. */
@@ -79,12 +70,12 @@ function decode(bytes: Uint8Array, name: string): string {
 
 /** Hashes, and other ways to write text and bytes. */
 export const ENCODING: Family = {
-  MD5: digest(md5, 32),
-  SHA1: digest(sha1, 40),
-  SHA224: digest(sha224, 56),
-  SHA256: digest(sha256, 64),
-  SHA384: digest(sha384, 96),
-  SHA512: digest(sha512, 128),
+  MD5: digest("MD5", 32),
+  SHA1: digest("SHA1", 40),
+  SHA224: digest("SHA224", 56),
+  SHA256: digest("SHA256", 64),
+  SHA384: digest("SHA384", 96),
+  SHA512: digest("SHA512", 128),
   SHA2: scalar("string, integer", { ...STRING, precision: 128 }, sha2),
   HASH_CODE: [
     scalar(
