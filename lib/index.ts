@@ -24,7 +24,7 @@ export type { Instant } from "./time/instant.js";
 export { sql } from "./sql/sql.js";
 export type { SqlSession } from "./sql/session/session.js";
 export type { SessionOptions } from "./sql/session/steps.js";
-export type { ReplayOptions } from "./sql/replay/replay.js";
+export type { SqlReplayOptions } from "./sql/replay/replay.js";
 export type { Dump } from "./sql/replay/dump.js";
 export type { SqlResult } from "./sql/session/result.js";
 export type { SqlFunction } from "./sql/user-function.js";

@@ -1,5 +1,5 @@
 import { DEFAULT_ENVIRONMENT, type Environment } from "../stream/environment.js";
-import { replayIn, type ReplayOptions, type SqlScript } from "./replay/replay.js";
+import { replayIn, type SqlReplayOptions, type SqlScript } from "./replay/replay.js";
 import type { SqlResult } from "./session/result.js";
 import { sessionIn, type SqlSession } from "./session/session.js";
 import type { SessionOptions } from "./session/steps.js";
@@ -8,7 +8,7 @@ export function sqlIn(environment: Environment) {
   return Object.freeze({
     session: (options: SessionOptions = {}): SqlSession => sessionIn(environment, options),
     /** Runs a job's script on its data, and gives the result of its last query, INSERT or statement set. */
-    replay: (script: SqlScript, options: ReplayOptions = {}): SqlResult => replayIn(environment, script, options),
+    replay: (script: SqlScript, options: SqlReplayOptions = {}): SqlResult => replayIn(environment, script, options),
   });
 }
 

@@ -14,11 +14,12 @@ export function noData(evidence: Evidence, source: SourceInfo): Suspicion[] {
   if (partitions.some(({ rows }) => rows.length > 0)) return [];
   const others = evidence.total > 0;
   if (others && !Number.isNaN(evidence.watermark)) return [];
+  const where = evidence.run.info.sources.length > 1 ? source.name : "any partition";
   return [
     {
       cause: "no-data",
       ...evidence.scope(source, partitions),
-      symptom: `No record has been read from ${others ? source.name : "any partition"}, so there is no watermark${evidence.waiting}.`,
+      symptom: `No record has been read from ${where}, so there is no watermark${evidence.waiting}.`,
       changes: [{ kind: "earliest" }, ...(others ? idleTimeouts(evidence, []) : [])],
       goal: "progress",
       otherwise: "Only records can move a watermark. Check that the producer writes to this topic and commits.",

@@ -25,7 +25,7 @@ export interface SqlFile {
 /** One text, or several that run in turn, such as `init.sql` and then `job.sql`. */
 export type SqlScript = string | SqlFile | readonly (string | SqlFile)[];
 
-export interface ReplayOptions extends SessionOptions {
+export interface SqlReplayOptions extends SessionOptions {
   /** By the name of a table or a topic. A dump that names its topics needs no name. */
   data?: Recorded | Readonly<Record<string, ReplayData>>;
   /** How long the clock runs on after the last record. By default not at all, or with no data for about a minute. */
@@ -52,7 +52,7 @@ export interface Replayed {
   readonly endMs: number;
 }
 
-export function replayIn(environment: Environment, script: SqlScript, options: ReplayOptions): SqlResult {
+export function replayIn(environment: Environment, script: SqlScript, options: SqlReplayOptions): SqlResult {
   checkOptions("sql.replay", options, [...SESSION_OPTIONS, "data", "advance"]);
   const { data, advance, ...session } = options;
   const files = filesOf(script);

@@ -144,6 +144,7 @@ function emptyColumns({ schema }: Reading, rows: readonly DecodedRow[], records:
       12,
     );
   const offered = Object.keys(objectOf(rows[0].found.record.value) ?? {});
-  const first = offered.length > 0 ? ` The first has ${quoted(offered)}.` : "";
+  const mayBeMisspelt = offered.length > 0 && empty.some(({ name }) => !offered.includes(name));
+  const first = mayBeMisspelt ? ` The first has ${quoted(offered)}.` : "";
   return [`No record has a value for ${quoted(empty.map(({ name }) => name))}.${first}`];
 }

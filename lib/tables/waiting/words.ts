@@ -119,6 +119,8 @@ function describeHolder(hold: Hold, noun: Noun): string {
   const holder = nameOfHolder(generator, origin);
   const [lack] = describeLack(hold, noun);
   if (lack) return `${lack} ${remedyForLack(hold, generator, noun)}`;
+  if (generator.records !== null && generator.highestEventTime === null)
+    return `It is held back because the rowtime is NULL in every ${noun} that ${holder} has had.`;
   if (generator.warmingUp) {
     const [{ marginMs, records }] = SOURCE_WATERMARK.warmUp;
     const rule = `stays ${formatDuration(marginMs)} behind until a partition has had more than ${formatCount(records, noun)}`;

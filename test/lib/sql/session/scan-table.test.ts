@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { sql, stream } from "../../../../lib/index.js";
+import { explain, sql, stream } from "../../../../lib/index.js";
 
 const START = Date.parse("2024-12-08T00:00:00Z");
 const TIMED = "n INT, ts TIMESTAMP_LTZ(3), WATERMARK FOR ts AS ts";
@@ -172,6 +172,21 @@ describe("watermarks", () => {
     expect(query.run.records.objects().map(({ eventTime }) => Number.isFinite(eventTime))).toEqual([true, false]);
     expect(query.notes.join()).toContain("`ts` is NULL in `t` at partition 0, offset 1");
     expect(() => run(script("jdbc"))).toThrow("fails the job, as on Flink with the jdbc connector");
+  });
+
+  test("a window that has had only NULL rowtimes says that, and does not ask for a newer row", () => {
+    const script = (rows) => `${table(TIMED, { connector: "kafka" })} INSERT INTO t VALUES ${rows}; ${PER_MINUTE}`;
+    const noTime = "(1, CAST(NULL AS TIMESTAMP_LTZ(3)))";
+    expect(run(script(noTime)).waiting).toContain("the rowtime is NULL in every row that partition 0 of `t` has had");
+    expect(run(script(`${noTime}, (2, TO_TIMESTAMP_LTZ(30000, 3))`)).waiting).toContain("needs a newer row");
+  });
+
+  test("a table with no rows is named where another table of the job has some", () => {
+    const kafka = { connector: "kafka" };
+    const { run: job } = run(`${table(TIMED, kafka)} ${table(TIMED, kafka, "empty")} ${table("n INT", kafka, "out")}
+      INSERT INTO t VALUES (1, TO_TIMESTAMP_LTZ(${START}, 3));
+      EXECUTE STATEMENT SET BEGIN INSERT INTO out SELECT n FROM t; INSERT INTO out SELECT n FROM empty; END`);
+    expect(explain(job).map(({ message }) => message)).toEqual([expect.stringContaining("has been read from empty")]);
   });
 
   test("the table's parallelism setting beats the general one", () => {
