@@ -1,6 +1,4 @@
-const MINUTE_MS = 60_000;
-const HOUR_MS = 3_600_000;
-const DAY_MS = 86_400_000;
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../time/units.js";
 
 /** Flink's planner refuses a leading field of more than three digits. */
 const MAX_AMOUNT = 999;

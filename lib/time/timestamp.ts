@@ -1,6 +1,6 @@
+import { DAY_MS } from "./units.js";
 import { fromWallClock } from "./zone.js";
 
-const DAY_MS = 86_400_000;
 const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const DAYS_BEFORE_MONTH = MONTH_DAYS.map((_, month) => MONTH_DAYS.slice(0, month).reduce((sum, days) => sum + days, 0));
 /** From the start of the year 1 to 1970. */

@@ -1,3 +1,7 @@
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
+
 export const YEAR_1990 = Date.UTC(1990, 0);
 const YEAR_2100 = Date.UTC(2100, 0);
 

@@ -1,6 +1,6 @@
 import { show } from "./show.js";
+import { DAY_MS } from "./units.js";
 
-const DAY_MS = 86_400_000;
 const FIXED = /^(?:UTC|GMT|Z|(?:GMT|UTC)?([+-])(\d\d?)(?::?([0-5]\d))?)$/;
 const MAX_CACHED = 10_000;
 /** Intl reckons years before this one in eras. */

@@ -125,6 +125,7 @@ describe.skipIf(cannotRun(noPython() ?? noChromium())).each(Object.keys(SOURCES)
       `${WITH_OWN_LIBRARIES}
       import { readCapture } from "tidemark/node";
       const table: aq.ColumnTable = run.records;
+      sql.replay("", { data: { source, capture: await readCapture("a.csv") }, functions: { twice: (n: number) => 2 * n } });
       // @ts-expect-error: the rows have no such column.
       stream.from(rows, { eventTime: "typo" });
       // @ts-expect-error: a number is no path.

@@ -8,7 +8,7 @@ import type { Run } from "../../tables/run.js";
 import { snapshot } from "../../tables/snapshot.js";
 import { formatCount } from "../../text/words.js";
 import { show } from "../../time/show.js";
-import { DAY_MS } from "./literals.js";
+import { DAY_MS } from "../../time/units.js";
 import { delayOf, refusal, windowOf, type SqlWindow } from "./shape.js";
 
 const MAX_RECORDS = 50_000;

@@ -1,11 +1,11 @@
 import { jsonText } from "../../text/json.js";
 import { MAX_INTERVAL_LITERAL_MS, sqlInterval } from "../../text/sql-interval.js";
 import { formatDuration } from "../../time/format.js";
+import { DAY_MS } from "../../time/units.js";
 import { refusal } from "./shape.js";
 
 /** Flink compiles a literal into a Java constant, which holds 64 kB, and SUBSTRING walks it from its start. */
 const CELLS_PER_LITERAL = 250;
-export const DAY_MS = 86_400_000;
 const MAX_QUOTED = 100;
 
 /**

@@ -1,13 +1,13 @@
 import { isConfluent, type Platform } from "../../plan/platform.js";
 import { nearest } from "../../text/checks.js";
 import { SqlError, unknownName } from "../error.js";
+import type { Note } from "../note.js";
 import type { Name, Path } from "../syntax/ast.js";
 import { NamedCatalog } from "./catalog.js";
 import type { Database } from "./database.js";
 import { exampleTables } from "./examples.js";
 
 /** Tells the user what was assumed. */
-export type Note = (text: string) => void;
 
 /** A session's catalogs and their databases, and which of them is in use. */
 export class Catalogs {

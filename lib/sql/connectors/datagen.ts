@@ -1,7 +1,7 @@
+import { DAY_MS } from "../../time/units.js";
 import { toWallClock } from "../../time/zone.js";
 import { durationOption, isOn, numberOption, type Options } from "../catalog/options.js";
 import { SqlError } from "../error.js";
-import { DAY_MS } from "../expressions/calendar.js";
 import { fromJs } from "../expressions/values.js";
 import type { Name, Option } from "../syntax/ast.js";
 import { formatType, type SqlType } from "../types.js";

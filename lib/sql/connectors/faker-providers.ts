@@ -1,7 +1,7 @@
 // The providers of Datafaker whose values have a type or a shape that queries depend on.
 import { uuid } from "../../stream/examples.js";
 import { toEpochMs } from "../../time/instant.js";
-import { DAY_MS } from "../expressions/calendar.js";
+import { DAY_MS } from "../../time/units.js";
 import { TimePattern } from "../expressions/time-pattern.js";
 import type { MakeValue } from "./generated.js";
 import { regexify } from "./regexify.js";

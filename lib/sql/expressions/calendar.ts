@@ -1,6 +1,6 @@
-// Arithmetic on wall-clock readings, which are held as if they were UTC.
+import { DAY_MS } from "../../time/units.js";
 
-export const DAY_MS = 86_400_000;
+// Arithmetic on wall-clock readings, which are held as if they were UTC.
 
 export const UNIT_MS: Readonly<Record<string, number | undefined>> = {
   WEEK: 7 * DAY_MS,

@@ -1,9 +1,10 @@
 import { show } from "../../time/show.js";
+import { DAY_MS } from "../../time/units.js";
 import { SqlError } from "../error.js";
 import type { Span } from "../syntax/ast.js";
 import { formatType, isTimestamp, typeOf, type SqlType } from "../types.js";
 import { apply, withNullable } from "./apply.js";
-import { DAY_MS, floorTo, timeOfDay, truncateTime } from "./calendar.js";
+import { floorTo, timeOfDay, truncateTime } from "./calendar.js";
 import type { Compiled } from "./compiled.js";
 import { fromJs } from "./from-js.js";
 import { fitter, isInteger, isNumeric, parseNumber } from "./numbers.js";

@@ -1,7 +1,8 @@
 import { toEpochMs } from "../../time/instant.js";
 import { show } from "../../time/show.js";
+import { DAY_MS } from "../../time/units.js";
 import { formatType, type SqlType } from "../types.js";
-import { DAY_MS, floorTo, truncateTime } from "./calendar.js";
+import { floorTo, truncateTime } from "./calendar.js";
 import { fitter, isInteger, parseNumber } from "./numbers.js";
 import { parseTime } from "./time-text.js";
 import { fromWallClock } from "../../time/zone.js";

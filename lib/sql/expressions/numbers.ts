@@ -3,7 +3,7 @@ import { typeOf, type SqlType, type TypeName } from "../types.js";
 /** From the narrowest to the widest. */
 const NUMERIC: readonly TypeName[] = ["TINYINT", "SMALLINT", "INT", "BIGINT", "DECIMAL", "FLOAT", "DOUBLE"];
 const DIGITS: Partial<Record<TypeName, number>> = { TINYINT: 3, SMALLINT: 5, INT: 10, BIGINT: 19 };
-const MAX_DIGITS = 38;
+export const MAX_DIGITS = 38;
 
 export function isNumeric({ name }: SqlType): boolean {
   return NUMERIC.includes(name);

@@ -1,3 +1,4 @@
+import { quoteName } from "../../text/sql-quotes.js";
 import { listed } from "../../text/words.js";
 import { SqlError } from "../error.js";
 import type { Span } from "../syntax/ast.js";
@@ -30,7 +31,7 @@ export function howToSupply(standIns: readonly string[]): string {
 }
 
 export function namesOf(standIns: readonly string[]): string {
-  return listed(standIns.map((name) => `\`${name}\``));
+  return listed(standIns.map(quoteName));
 }
 
 /** For what decides when results come, and so cannot run on a stand-in. `what` starts the sentence. */

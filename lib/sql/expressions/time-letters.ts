@@ -1,5 +1,6 @@
 // What the letters of a Java date pattern stand for, in the US locale, where weeks start on Sunday.
-import { DAY_MS, FIELDS, midnight, timeOfDay } from "./calendar.js";
+import { DAY_MS } from "../../time/units.js";
+import { FIELDS, midnight, timeOfDay } from "./calendar.js";
 import { assemble } from "./time-text.js";
 
 const MONTHS = "January February March April May June July August September October November December".split(" ");

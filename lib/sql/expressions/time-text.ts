@@ -1,4 +1,5 @@
-import { DAY_MS, midnight } from "./calendar.js";
+import { DAY_MS } from "../../time/units.js";
+import { midnight } from "./calendar.js";
 
 const DATE_TIME = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/;
 const TIME = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d{0,9}))?)?)?$/;

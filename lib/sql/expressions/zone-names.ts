@@ -1,6 +1,5 @@
+import { HOUR_MS } from "../../time/units.js";
 import { fromWallClock } from "../../time/zone.js";
-
-const HOUR_MS = 3_600_000;
 
 /** Hours ahead of UTC. Some names stand for several zones: Java takes IST for Israel's, and CST for America's. */
 const ABBREVIATIONS = new Map(

@@ -1,11 +1,12 @@
 // Avro that a tool has decoded into JSON. Tools differ in whether they wrap a union, and in how they write logical types.
 import type { Row } from "../../plan/element.js";
-import { DAY_MS } from "../expressions/calendar.js";
+import { DAY_MS } from "../../time/units.js";
 import { fromJs } from "../expressions/from-js.js";
+import { JsonNumber, type Json } from "../expressions/json/tree.js";
 import { typeOf, type SqlType } from "../types.js";
 import { childPath, DecodeError, setField, type Converter, type Decoder, type FormatContext } from "./format.js";
 import { parseBase64, parseDecimal, parseHex, parseWhole } from "./java-text.js";
-import { excerpt, JsonNumber, parseTree, writeTree, type Json } from "./json-tree.js";
+import { excerpt, parseTree, writeTree } from "./json-tree.js";
 import type { Converters } from "./json-values.js";
 import { checkDigits, misfit } from "./misfit.js";
 

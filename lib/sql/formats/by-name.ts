@@ -20,7 +20,7 @@ export interface NamedColumns {
 const MISSING = new Set(["NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "None", "\\N", "-"]);
 
 /** `Store ID`, `storeId` and `store_id` are one name. */
-export function plainName(name: string): string {
+function plainName(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, "");
 }
 

@@ -1,8 +1,9 @@
 import type { Row } from "../../plan/element.js";
+import type { JsonObject } from "../expressions/json/tree.js";
 import { parseTimestamp } from "../expressions/time-text.js";
 import { typeOf, type SqlType } from "../types.js";
 import { DecodeError, type FormatContext } from "./format.js";
-import { excerpt, type JsonObject } from "./json-tree.js";
+import { excerpt } from "./json-tree.js";
 import type { Converters } from "./json-values.js";
 
 const TEXT = typeOf("STRING");

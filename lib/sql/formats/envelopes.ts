@@ -1,6 +1,7 @@
 // The formats of change data capture, after Flink's DebeziumJsonDeserializationSchema and its kin.
 import type { Row, RowKind } from "../../plan/element.js";
 import { SqlError } from "../error.js";
+import type { Json, JsonObject } from "../expressions/json/tree.js";
 import { typeOf, type SqlType } from "../types.js";
 import { AvroConverters, parseDecoded, type ByteSpelling } from "./avro.js";
 import { metadataReader, type EnvelopeName } from "./envelope-metadata.js";
@@ -13,7 +14,7 @@ import {
   type Decoder,
   type FormatContext,
 } from "./format.js";
-import { excerpt, parseTree, type Json, type JsonObject } from "./json-tree.js";
+import { excerpt, parseTree } from "./json-tree.js";
 import { JsonConverters, type Converters } from "./json-values.js";
 
 /** The field that holds the operation, and those that hold the new and the old row. */

@@ -1,12 +1,11 @@
 // Values from text, as the Java classes behind Flink's JSON and CSV formats read them. `undefined` is a refusal.
-import { DAY_MS } from "../expressions/calendar.js";
-import { formatDouble } from "../expressions/numbers.js";
+import { DAY_MS } from "../../time/units.js";
+import { formatDouble, MAX_DIGITS } from "../expressions/numbers.js";
 import { assemble, fractionMs } from "../expressions/time-text.js";
 import type { SqlType, TypeName } from "../types.js";
 
 const BITS: Partial<Record<TypeName, number>> = { TINYINT: 8, SMALLINT: 16, INT: 32, INTERVAL_MONTHS: 32 };
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,9}))?$/;
-const MAX_DIGITS = 38;
 
 /** Integer.parseInt and its kin. Past 2^53, a BIGINT comes back rounded. */
 export function parseWhole(text: string, { name }: SqlType): number | undefined {

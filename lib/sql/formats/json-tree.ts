@@ -1,17 +1,5 @@
+import { JsonNumber, type Json, type JsonObject } from "../expressions/json/tree.js";
 import { DecodeError } from "./format.js";
-
-/** A number as it was written. Flink reads `1.50` into a STRING as it stands, and a DECIMAL from all its digits. */
-export class JsonNumber {
-  constructor(readonly text: string) {}
-
-  get isWhole(): boolean {
-    return !/[.eE]/.test(this.text);
-  }
-}
-
-export type JsonObject = Map<string, Json>;
-
-export type Json = null | boolean | string | JsonNumber | Json[] | JsonObject;
 
 /** Jackson's own limit. */
 const MAX_DEPTH = 1000;

@@ -1,5 +1,6 @@
 import type { Row } from "../../plan/element.js";
 import { choiceOption } from "../catalog/options.js";
+import { JsonNumber, type Json } from "../expressions/json/tree.js";
 import type { SqlType } from "../types.js";
 import { childPath, DecodeError, isOn, nullOnError, setField, type Converter, type FormatContext } from "./format.js";
 import {
@@ -13,7 +14,7 @@ import {
   parseWhole,
   type TimeStandard,
 } from "./java-text.js";
-import { excerpt, JsonNumber, writeTree, type Json } from "./json-tree.js";
+import { excerpt, writeTree } from "./json-tree.js";
 import { checkDigits, misfit, timeRemedy } from "./misfit.js";
 
 /** Makes the converters for one table. `path` names the value in messages, and is empty for the row itself. */

@@ -1,9 +1,10 @@
 import type { Row } from "../../plan/element.js";
 import { SqlError } from "../error.js";
+import type { Json } from "../expressions/json/tree.js";
 import type { Option } from "../syntax/ast.js";
 import { typeOf } from "../types.js";
 import { DecodeError, isOn, skippingErrors, type Change, type Decoder, type FormatContext } from "./format.js";
-import { parseTree, type Json } from "./json-tree.js";
+import { parseTree } from "./json-tree.js";
 import { JsonConverters } from "./json-values.js";
 
 /** Flink's `json`. An array is one row for each of its items, and a tombstone is none. */

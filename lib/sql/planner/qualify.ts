@@ -3,12 +3,12 @@ import type { Expression, Select } from "../syntax/ast.js";
 import { aggregatesIn } from "./aggregate.js";
 import { resultsOf, type Clauses } from "./clauses.js";
 import { callsIn, replacing, textOf, type CallExpression } from "./expression-tree.js";
+import { RANKINGS } from "./over-functions.js";
 import type { Demand, RankLimit } from "./planning.js";
 import type { Item } from "./project.js";
 import { rankLimitsOf } from "./rank-limit.js";
 import { referByName } from "./scope.js";
 
-const RANKINGS = ["ROW_NUMBER", "RANK", "DENSE_RANK"];
 const RANK = unnamedColumn("rank");
 
 /** QUALIFY, with each item that it names or repeats written in. */

@@ -3,6 +3,7 @@ import { MAX_WINDOWS_PER_RECORD } from "../../plan/limits.js";
 import type { WindowSpec } from "../../plan/plan.js";
 import type { ZoneShift } from "../../plan/sql-nodes.js";
 import { formatCount } from "../../text/words.js";
+import { HOUR_MS } from "../../time/units.js";
 import { fromWallClock, toWallClock } from "../../time/zone.js";
 import { SqlError } from "../error.js";
 import type { Expression, Span } from "../syntax/ast.js";
@@ -10,8 +11,6 @@ import { typeOf } from "../types.js";
 import type { Field, Windowing } from "./relation.js";
 import { termOf, type TermScope } from "./scope.js";
 import type { Time } from "./time-attributes.js";
-
-const HOUR_MS = 3_600_000;
 
 export const WINDOW_PARTS = ["start", "end", "time"] as const;
 export type WindowPart = (typeof WINDOW_PARTS)[number];

@@ -1,5 +1,6 @@
 import { formatCount } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
+import { MINUTE_MS } from "../../time/units.js";
 import { MAX_TABLE_ROWS, type Cluster } from "../session/cluster.js";
 import type { StatementJob } from "../session/statement-job.js";
 
@@ -14,7 +15,6 @@ export interface Ending {
   readonly advanceMs?: number;
 }
 
-const MINUTE_MS = 60_000;
 const LENGTHS_MS = [MINUTE_MS, 30_000, 15_000, 10_000, 5000, 2000, 1000, 100, 10];
 /** The rows that a generator may make, and those that it may make while the job has yet to give one. */
 const ENOUGH_ROWS = 50_000;

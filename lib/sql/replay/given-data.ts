@@ -9,7 +9,7 @@ import { setField } from "../formats/format.js";
 import { FileDump, type Contents, type Dump, type DumpRecord, type DumpSource } from "./dump.js";
 
 /** Data that may say by itself which topic it is from: a dump, a capture, or another source stream. */
-export type Recorded = Dump | Pick<Stream<unknown>, "plan">;
+export type Recorded = Dump | Pick<Stream<unknown>, "run">;
 
 /** What a table can be fed: that, objects, or an Arquero table. */
 export type ReplayData = Recorded | Iterable<object> | TableLike;

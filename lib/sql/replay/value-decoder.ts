@@ -1,5 +1,6 @@
 import type { Row } from "../../plan/element.js";
 import { jsonText } from "../../text/json.js";
+import { quoteName } from "../../text/sql-quotes.js";
 import { listed } from "../../text/words.js";
 import { changelogMode } from "../catalog/table.js";
 import { byName, hasField } from "../formats/by-name.js";
@@ -53,7 +54,7 @@ function namedDecoder({ table, schema }: Reading, part: Part, contents: Contents
   const wanted = context.fields.map(({ name }) => name);
   const hasAny = given.length > 0 || wanted.some((name) => hasField(columns.names, name));
   if (!hasAny && names.size > 0 && wanted.length > 0) {
-    const reason = `It has ${listed(columns.names.map(quoted), 8)}, and the table has ${listed(wanted.map(quoted), 8)}.`;
+    const reason = `It has ${listed(columns.names.map(quoteName), 8)}, and the table has ${listed(wanted.map(quoteName), 8)}.`;
     throw new DecodeError(reason, "Columns are matched by name.");
   }
   const valuesOf = byName(context, columns);
@@ -72,8 +73,6 @@ function namedDecoder({ table, schema }: Reading, part: Part, contents: Contents
     return [{ values: valuesOf(row), metadata, kind }];
   };
 }
-
-const quoted = (name: string) => `\`${name}\``;
 
 export function objectOf(value: unknown): Row | undefined {
   if (typeof value !== "string")

@@ -1,9 +1,9 @@
 import { IN_MEMORY, NamedCatalog, NO_PROPERTIES } from "../catalog/catalog.js";
-import type { Note } from "../catalog/catalogs.js";
 import type { Properties } from "../catalog/database.js";
 import type { Namespace } from "../catalog/namespace.js";
 import { toOptions } from "../catalog/options.js";
 import { alreadyExists, SqlError, unknownName } from "../error.js";
+import type { Note } from "../note.js";
 import type { Name, Path, Span } from "../syntax/ast.js";
 import type { AlterContainer, CreateContainer, Drop, StatementBody } from "../syntax/statements.js";
 import { notDefinedHere } from "./catalog-entries.js";

@@ -1,9 +1,9 @@
-import type { Note } from "../catalog/catalogs.js";
 import type { Place } from "../catalog/namespace.js";
 import { toOptions } from "../catalog/options.js";
 import type { Table } from "../catalog/table.js";
 import { StoredTopic } from "../connectors/topic.js";
 import { unknownName } from "../error.js";
+import type { Note } from "../note.js";
 import type { Planning } from "../planner/planning.js";
 import { planQuery } from "../planner/query.js";
 import type { Relation } from "../planner/relation.js";

@@ -2,6 +2,7 @@ import type { Plan } from "../../plan/plan.js";
 import { lateTableName } from "../catalog/late-table.js";
 import { choiceOption, toOptions, type Options } from "../catalog/options.js";
 import type { Table } from "../catalog/table.js";
+import type { Note } from "../note.js";
 import type { Relation } from "../planner/relation.js";
 import type { Option } from "../syntax/ast.js";
 
@@ -19,7 +20,7 @@ export class LateHandling {
   /** By scan, so that a job which reads a table twice filters each row once. */
   private readonly filtered = new Map<Relation, Relation>();
 
-  constructor(private readonly note: (text: string) => void) {}
+  constructor(private readonly note: Note) {}
 
   /** The rows that a query gets from a table. `scan` gives all of a table's rows. */
   read(table: Table, hints: readonly Option[], scan: (table: Table) => Relation): Relation {

@@ -1,5 +1,6 @@
 import { isConfluent } from "../../plan/platform.js";
 import { together, unknownName, unsupported } from "../error.js";
+import type { Note } from "../note.js";
 import { planQuery } from "../planner/query.js";
 import type { Option, Span } from "../syntax/ast.js";
 import { textLiteral } from "../syntax/literals.js";
@@ -43,7 +44,9 @@ function withCurrentDatabase(statement: Statement, { namespace }: SessionState):
   if (statement.kind === "unreadable" || !/CURRENT_DATABASE/i.test(sourceOf(statement.span))) return statement;
   const literal = textLiteral(namespace.current.name);
   return rewritten(statement, (call) =>
-    call.name === "CURRENT_DATABASE" && call.args.length === 0 ? { ...literal, span: call.span } : call,
+    call.kind === "call" && call.name === "CURRENT_DATABASE" && call.args.length === 0
+      ? { ...literal, span: call.span }
+      : call,
   );
 }
 
@@ -125,7 +128,7 @@ function outcomeOf(statement: Statement, state: SessionState, notes: string[]): 
 }
 
 /** Confluent's two settings for the current catalog and database are USE by another name. */
-function set(option: Option, { namespace, settings, options }: SessionState, note: (text: string) => void): void {
+function set(option: Option, { namespace, settings, options }: SessionState, note: Note): void {
   const { key, value, span } = option;
   const isUse = isConfluent(options.platform) && ["sql.current-catalog", "sql.current-database"].includes(key);
   if (!isUse) return settings.set(option).forEach(note);

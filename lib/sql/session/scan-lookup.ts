@@ -8,6 +8,7 @@ import { connectorFor, optionsOf, type Table } from "../catalog/table.js";
 import { GeneratedTopic } from "../connectors/generated.js";
 import { StoredTopic, type Topic } from "../connectors/topic.js";
 import { keyOf } from "../expressions/values.js";
+import type { Note } from "../note.js";
 import type { LookupTable } from "../planner/relation.js";
 import type { Option } from "../syntax/ast.js";
 import { payloadOf } from "./scan-payload.js";
@@ -19,7 +20,7 @@ export function lookUpTable(
   table: Table,
   hints: readonly Option[],
   state: SessionState,
-  note: (text: string) => void,
+  note: Note,
 ): { topic: Topic; lookup: LookupTable } {
   const { settings, cluster } = state;
   const connector = connectorFor(table);

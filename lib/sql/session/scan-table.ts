@@ -11,6 +11,7 @@ import type { ChangelogMode, Connector, Range, TableFacts } from "../connectors/
 import { GeneratedTopic } from "../connectors/generated.js";
 import { generatorOf } from "../connectors/generator.js";
 import { StoredTopic, type Topic } from "../connectors/topic.js";
+import type { Note } from "../note.js";
 import type { Field, Relation } from "../planner/relation.js";
 import type { Option } from "../syntax/ast.js";
 import { ScanFeed, type Scan } from "./scan-feed.js";
@@ -20,8 +21,6 @@ import { NO_WATERMARKS, withWatermarks } from "./scan-watermarks.js";
 import type { SessionState } from "./state.js";
 
 export const AT_ONCE = { throughput: Infinity, fetchSize: Infinity };
-
-type Note = (text: string) => void;
 
 /** One job's reading of a table, as its connector would do it. */
 export function scanTable(

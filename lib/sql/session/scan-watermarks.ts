@@ -13,12 +13,11 @@ import { listed } from "../../text/words.js";
 import type { Options } from "../catalog/options.js";
 import { readScanSettings, type ScanSettings } from "../catalog/scan-settings.js";
 import { SqlError } from "../error.js";
+import type { Note } from "../note.js";
 import type { Scan } from "./scan-feed.js";
 import type { SessionState } from "./state.js";
 
 export const NO_WATERMARKS: StrategySpec = { ...periodicStrategy({ kind: "none" }), idleness: null, alignment: null };
-
-type Note = (text: string) => void;
 
 /** The source with its watermarks: made in it for each split, or by an assigner after it. */
 export function withWatermarks(

@@ -3,6 +3,7 @@ import { show } from "../../time/show.js";
 import type { ChangelogMode } from "../connectors/connector.js";
 import { SqlError } from "../error.js";
 import { namesOf, standInsOf } from "../expressions/stand-in.js";
+import type { Note } from "../note.js";
 import type { Relation } from "../planner/relation.js";
 import type { Insert } from "../syntax/statements.js";
 import {
@@ -30,7 +31,7 @@ export function stageFor(
   assignments: readonly Assignment[],
   mode: ChangelogMode,
   { settings }: SessionState,
-  note: (text: string) => void,
+  note: Note,
 ): ChangeStage {
   const { insert, writer, relation } = planned;
   const { name, primaryKey } = writer.table;

@@ -9,6 +9,7 @@ import { checkTableOptions } from "../catalog/table-options.js";
 import { connectorFor, factsOf, sinkMode, type Table } from "../catalog/table.js";
 import type { ChangelogMode, Connector } from "../connectors/connector.js";
 import { SqlError } from "../error.js";
+import type { Note } from "../note.js";
 import type { Insert } from "../syntax/statements.js";
 import type { Change } from "./sink-changes.js";
 import { assignmentsOf, rowConverter } from "./sink-columns.js";
@@ -28,8 +29,6 @@ export interface Sink {
   /** Set if it holds rows until the watermark moves. */
   advance?(watermark: number, timeMs: number): void;
 }
-
-type Note = (text: string) => void;
 
 /** Checks a query against its target, and returns what writes its rows. A `continuous` statement commits now and then. */
 export function createSink(planned: PlannedInsert, state: SessionState, continuous: boolean, note: Note): Sink {

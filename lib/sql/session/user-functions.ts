@@ -75,6 +75,7 @@ export function withUserFunctions(statement: Statement, namespace: Namespace, su
   };
   const inFrom = new Set(nodesIn(statement).flatMap((node) => (node.kind === "function" ? node.call.span : [])));
   return rewritten(statement, (call, select) => {
+    if (call.kind !== "call") return call;
     const found = find(call, inFrom.has(call.span));
     if (!found) return call;
     const user: UserFunction = { ...found, grouped: select?.groupBy !== undefined, namesUsed: namesIn(select) };

@@ -1,7 +1,7 @@
 import { typeOf } from "../types.js";
 import type { Expression, Option, Span } from "./ast.js";
 import type { Statement } from "./statements.js";
-import { nodesIn } from "./walk.js";
+import { nodesIn, rewritten } from "./walk.js";
 
 const within = (inner: Span, outer: Span) =>
   outer.start <= inner.start && inner.end <= outer.end && inner.text === outer.text;
@@ -23,19 +23,5 @@ export function withoutPart(statement: Statement, span: Span): Statement | undef
   const length = ({ span }: { span: Span }) => span.end - span.start;
   const faulty = around.reduce((a, b) => (length(b) <= length(a) ? b : a));
   const nothing: Expression = { kind: "literal", value: null, type: typeOf("NULL"), span: faulty.span };
-  return replaced(statement, new Map([[faulty, nothing]])) as Statement;
-}
-
-/** `copies` starts with the replacements, and keeps a node that stands in several places one node. */
-function replaced(value: unknown, copies: Map<unknown, unknown>): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => replaced(item, copies));
-  if (!copies.has(value)) {
-    const parts = Object.entries(value).map(([key, part]: [string, unknown]) => [
-      key,
-      ["span", "type", "user"].includes(key) ? part : replaced(part, copies),
-    ]);
-    copies.set(value, Object.fromEntries(parts));
-  }
-  return copies.get(value);
+  return rewritten(statement, (copy, _, original) => (original === faulty ? nothing : copy));
 }

@@ -1,4 +1,4 @@
-import type { Call, Expression, From, Query, Select } from "./ast.js";
+import type { Expression, From, Query, Select } from "./ast.js";
 
 /** A node of a statement that has a kind. Those of the statement's own clauses are walked too, and left out here. */
 type Node = Expression | From | Query;
@@ -19,21 +19,27 @@ export function nodesIn(root: unknown, enters: (node: Node) => boolean = () => t
   return [...seen].filter((value): value is Node => "kind" in value);
 }
 
-/** A copy with `change` applied to every call, which is told the SELECT that holds it. Shared nodes stay shared. */
-export function rewritten<Root>(root: Root, change: (call: Expression & Call, select?: Select) => Expression): Root {
+/**
+ * A copy with `change` applied to every node, innermost first. It gets the node's copy, the SELECT that holds it, and the
+ * node itself. Shared nodes stay shared.
+ */
+export function rewritten<Root>(
+  root: Root,
+  change: (copy: Node, select: Select | undefined, original: Node) => Node,
+): Root {
   const copies = new Map<object, unknown>();
   const copy = (value: unknown, outer?: Select): unknown => {
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
     if (Array.isArray(value)) return (value as unknown[]).map((item) => copy(item, outer));
     if (copies.has(value)) return copies.get(value);
-    const { kind } = value as Partial<Node>;
-    const select = kind === "select" ? (value as Select) : outer;
+    const original = value as Node;
+    const select = original.kind === "select" ? original : outer;
     const parts = Object.entries(value).map(([key, part]: [string, unknown]) => [
       key,
       LEAVES.has(key) ? part : copy(part, select),
     ]);
-    const node = Object.fromEntries(parts) as Expression & Call;
-    copies.set(value, kind === "call" ? change(node, select) : node);
+    const node = Object.fromEntries(parts) as Node;
+    copies.set(value, "kind" in value ? change(node, select, original) : node);
     return copies.get(value);
   };
   return copy(root) as Root;

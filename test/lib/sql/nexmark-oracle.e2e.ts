@@ -39,13 +39,9 @@ function observable(sqlCase: SqlCase): SqlCase {
   };
 }
 
-// Nexmark is in no package registry, so CI has only the queries of cases/match-nexmark.ts.
-if (!checkout) {
-  process.stderr.write("\n*** SUITE SKIPPED: set NEXMARK_DIR to a clone of github.com/nexmark/nexmark ***\n\n");
-  test.skip("Nexmark's own files need NEXMARK_DIR");
-}
+const noCheckout = !checkout && "set NEXMARK_DIR to a clone of github.com/nexmark/nexmark";
 
-describe.skipIf(!checkout || cannotRun(missingJava()))("Nexmark's own files give Flink's rows, unedited", () => {
+describe.skipIf(cannotRun(noCheckout || missingJava()))("Nexmark's own files give Flink's rows, unedited", () => {
   let flink: JavaProgram<SqlCase, SqlAnswer>;
   let home: string;
 

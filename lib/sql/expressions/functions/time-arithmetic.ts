@@ -1,8 +1,9 @@
+import { DAY_MS } from "../../../time/units.js";
 import { SqlError, unsupported } from "../../error.js";
 import { formatType, typeOf, type SqlType } from "../../types.js";
 import { apply } from "../apply.js";
 import { BIGINT, BOOLEAN, INT, overload, type Family, type Site } from "../builtin.js";
-import { addMonths, DAY_MS, FIELDS, monthsBetween, startOf, timeOfDay, UNIT_MONTHS, UNIT_MS } from "../calendar.js";
+import { addMonths, FIELDS, monthsBetween, startOf, timeOfDay, UNIT_MONTHS, UNIT_MS } from "../calendar.js";
 import type { Compiled } from "../compiled.js";
 import { fromWallClock, toWallClock } from "../../../time/zone.js";
 import { unify } from "./logic.js";

@@ -1,7 +1,8 @@
+import { DAY_MS } from "../../../time/units.js";
 import { typeOf } from "../../types.js";
 import { apply } from "../apply.js";
 import { BIGINT, orNull, overload, STRING, type Family, type Site } from "../builtin.js";
-import { DAY_MS, floorTo } from "../calendar.js";
+import { floorTo } from "../calendar.js";
 import { shift } from "../numbers.js";
 import { TimePattern } from "../time-pattern.js";
 import { formatTimestamp, parseDate, parseTimestamp } from "../time-text.js";

@@ -1,9 +1,15 @@
-/** A number with its digits, which JSON.parse would round. */
+/** A number with its digits, which JSON.parse would round. Flink reads `1.50` into a STRING as it stands. */
 export class JsonNumber {
   constructor(readonly text: string) {}
+
+  get isWhole(): boolean {
+    return !/[.eE]/.test(this.text);
+  }
 }
 
-export type Json = null | boolean | string | JsonNumber | Json[] | Map<string, Json>;
+export type JsonObject = Map<string, Json>;
+
+export type Json = null | boolean | string | JsonNumber | Json[] | JsonObject;
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 
