@@ -23,8 +23,8 @@ export interface UserFunction {
   readonly name: string;
   /** Without it, the call has a stand-in. */
   readonly supplied?: SuppliedFunction;
-  /** Whether the SELECT that holds the call has a GROUP BY, so that a stand-in may be one for an aggregate. */
+  /** Whether the SELECT that holds the call aggregates, so that a stand-in may be one for an aggregate. */
   readonly grouped: boolean;
-  /** The column names that that SELECT uses. Those that no table has must be a table function's. */
+  /** For a table function, the column names that its SELECT uses. Those that no table has must be its own. */
   readonly namesUsed: readonly string[];
 }

@@ -14,7 +14,7 @@ export function standInNotes(syntax: unknown): string[] {
     const { name } = node.user;
     const effect = inFrom.has(node)
       ? "It gives one row of NULLs for each row, so counts after it are not the job's"
-      : "What it gives is not known, and shows as NULL, as does whatever is computed from it. Rows that are grouped by it fall in one group";
+      : "What it gives is not known, and shows as NULL, as does whatever is computed from it. Rows that are grouped or ordered by it count as equal";
     return `The function \`${name}\` has a stand-in. ${effect}. ${howToSupply([name])}`;
   });
 }

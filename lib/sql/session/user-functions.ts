@@ -73,14 +73,23 @@ export function withUserFunctions(statement: Statement, namespace: Namespace, su
     const own = supplied.get(written.toLowerCase());
     return declared || own ? { name: declared?.name ?? written, supplied: own } : undefined;
   };
-  const inFrom = new Set(nodesIn(statement).flatMap((node) => (node.kind === "function" ? node.call.span : [])));
+  const nodes = nodesIn(statement);
+  const inFrom = new Set(nodes.flatMap((node) => (node.kind === "function" ? node.call.span : [])));
+  const grouped = new Set<unknown>(nodes.filter((node) => node.kind === "select" && isGrouped(node)));
   return rewritten(statement, (call, select) => {
     if (call.kind !== "call") return call;
-    const found = find(call, inFrom.has(call.span));
+    const givesRows = inFrom.has(call.span);
+    const found = find(call, givesRows);
     if (!found) return call;
-    const user: UserFunction = { ...found, grouped: select?.groupBy !== undefined, namesUsed: namesIn(select) };
+    const user: UserFunction = { ...found, grouped: grouped.has(select), namesUsed: givesRows ? namesIn(select) : [] };
     return { ...call, user };
   });
+}
+
+function isGrouped(select: Select): boolean {
+  if (select.groupBy || select.having) return true;
+  const nodes = nodesIn(select.items, ({ kind }) => kind !== "select");
+  return nodes.some((node) => node.kind === "call" && !node.over && AGGREGATES.has(node.name));
 }
 
 /** Of a qualified name, the column counts only if its table is a function's alias. */

@@ -53,6 +53,16 @@ describe("a function that is not supplied", () => {
     expect(rows(query)).toEqual([[2, 3, null, null, null]]);
   });
 
+  test("may be an aggregate beside others, with no GROUP BY", () => {
+    expect(rows("SELECT f(n), COUNT(*) FROM t")).toEqual([[null, 3]]);
+  });
+
+  test("as the key of a left lookup, leaves it unknown whether a row was found", () => {
+    const script = `CREATE TABLE d (k STRING, label STRING) WITH ('connector' = 'jdbc');
+      SELECT n, COALESCE(label, 'none') FROM t LEFT JOIN d FOR SYSTEM_TIME AS OF t.seen ON f(t.k) = d.k`;
+    expect(rows(script, {}, "seen AS PROCTIME()")).toEqual(ROWS.map(({ n }) => [n, null]));
+  });
+
   test("lets through the rows that the rest of a filter does not refuse, and says so", () => {
     const result = run("SELECT n FROM (SELECT *, f(n) AS x FROM t) WHERE x IS NOT NULL AND k = 'a'");
     expect(result.table.array("n")).toEqual([1, 3]);
