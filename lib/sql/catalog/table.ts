@@ -110,6 +110,11 @@ function declaredMode({ options }: TableFacts): ChangelogMode | undefined {
   return choiceOption(options.get("changelog.mode"), ["append", "upsert", "retract"]);
 }
 
+/** The partitions that a table keeps when data brings its own. A count that nobody chose or relies on gives way. */
+export function keptPartitions({ distribution }: Table, topic: StoredTopic): number {
+  return distribution?.buckets || topic.size > 0 || topic.read ? topic.partitions : 1;
+}
+
 /** The columns whose hash places a row. */
 export function keyColumns(table: Table): string[] {
   const declared = table.distribution?.columns.map(({ value }) => value) ?? [];

@@ -1,5 +1,5 @@
 import { about, instant } from "../../text/words.js";
-import type { Table } from "../catalog/table.js";
+import { keptPartitions, type Table } from "../catalog/table.js";
 import { StoredTopic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import type { SessionState, TableRead } from "../session/state.js";
@@ -96,9 +96,7 @@ function fill(
 ): void {
   const { reading, rows } = data;
   const { topic } = table;
-  // A count of partitions that nobody chose or relies on gives way to the data's.
-  const kept = table.distribution?.buckets || topic.size > 0 || topic.read ? topic.partitions : 1;
-  if (data.partitions > 0) topic.partitions = Math.max(kept, data.partitions);
+  if (data.partitions > 0) topic.partitions = Math.max(keptPartitions(table, topic), data.partitions);
   const writer = new TableWriter(table, state, table.span);
   const earliestMs = reading.skipsBacklog ? state.cluster.nowMs + 1 : startMs;
   const latestMs = endsAtStart(reading) ? startMs : Infinity;

@@ -1,7 +1,7 @@
 import { openSources } from "../../engine/open-source.js";
 import type { SourceNode } from "../../plan/source.js";
 import { toRows } from "../../stream/rows.js";
-import type { Table } from "../catalog/table.js";
+import { keptPartitions, type Table } from "../catalog/table.js";
 import type { Message } from "../connectors/topic.js";
 import type { Span } from "../syntax/ast.js";
 import { changeReader } from "./bind-columns.js";
@@ -38,8 +38,7 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
       `bind: the stream has ${feed.partitions} partitions, and a query already reads \`${table.name}\` with ${topic.partitions}. Bind before you query.`,
     );
   }
-  // A count of partitions that nobody chose or relies on gives way to the stream's.
-  const keptPartitions = table.distribution?.buckets || topic.size > 0 || topic.read ? topic.partitions : 1;
+  const kept = keptPartitions(table, topic);
   const boundAtMs = cluster.nowMs;
   const shiftMs = boundAtMs - (feed.startMs ?? 0) - settings.read.backlogMs;
   const messageAt = (index: number): Message => {
@@ -57,7 +56,7 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
   // Recorded rows are all in the log already, so a faulty one is refused here and nothing is written.
   feed.fill(boundAtMs - shiftMs);
   writeAll();
-  if (ownPartitions) topic.partitions = Math.max(keptPartitions, feed.partitions);
+  if (ownPartitions) topic.partitions = Math.max(kept, feed.partitions);
   topic.continuous ||= node.producer.continuous;
   const task: Task = {
     id: cluster.nextId(),
