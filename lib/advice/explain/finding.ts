@@ -72,8 +72,20 @@ export interface Outcome {
   readonly meanEventTimeLag: number | null;
 }
 
+type PlanFixKind =
+  | "bound"
+  | "idleness"
+  | "interval"
+  | "alignment"
+  | "parallelism"
+  | "scale"
+  | "ignore-future"
+  | "earliest"
+  | "on-event"
+  | "in-source";
+
 /** The changes that a fix can be. */
-export type FixChange = Exclude<Change, { kind: "generator" | "no-alignment" }>;
+export type FixChange = Change & { readonly kind: PlanFixKind };
 
 /** What a change must do to count as help. */
 export type Goal = "progress" | "completeness" | "less-state";
