@@ -18,7 +18,7 @@ export type Change =
   | { readonly kind: "ignore-future"; readonly aheadMs: number; readonly boundMs: number }
   | { readonly kind: "earliest" | "on-event" | "in-source" }
   | { readonly kind: "generator"; readonly generator: GeneratorKind }
-  | { readonly kind: "no-alignment" };
+  | { readonly kind: "no-alignment" | "no-idleness" };
 
 /** What only a source can do. Any other change is to a strategy, wherever that is. */
 const OF_SOURCES: readonly Change["kind"][] = ["alignment", "no-alignment", "parallelism", "scale", "earliest"];
@@ -104,6 +104,8 @@ export function changeStrategy(strategy: StrategySpec, change: Change): Strategy
     }
     case "no-alignment":
       return { ...strategy, alignment: null };
+    case "no-idleness":
+      return { ...strategy, idleness: null };
     case "interval":
       return { ...strategy, intervalMs: change.intervalMs };
     case "on-event":

@@ -8,7 +8,7 @@ import { isConfluent } from "../../plan/platform.js";
 import { runPlan, toExecution, type PlanOptions, type RunOptions } from "../../stream/run.js";
 import { Stream } from "../../stream/stream.js";
 import { show } from "../../time/show.js";
-import { adviseAlignment, type AlignmentAdvice } from "./alignment.js";
+import { weighAlignment, type AlignmentAdvice } from "../alignment/weigh.js";
 import { checkOnLaterHalf, type TuneCheck } from "./check.js";
 import { chooseBound, type BoundChoice } from "./choice.js";
 import { allowForForwarding } from "./forwarding.js";
@@ -33,7 +33,7 @@ export interface Tuning extends BoundChoice {
   readonly check: TuneCheck | null;
   /** `null` if no time passes between records. */
   readonly idleness: IdlenessAdvice | null;
-  /** `null` if no drift saves a quarter of the buffered records. */
+  /** `null` if no drift saves enough state for the time that it costs. */
   readonly alignment: AlignmentAdvice | null;
   /** The stream's own strategy, or `null` if it has none. */
   readonly current: TunePoint | null;
@@ -50,7 +50,8 @@ export function tune<Row, Key>(stream: Stream<Row, Key>, target: TuneTarget, opt
     throw new TypeError(`tune: ${show(stream)} is not a stream. Pass the stream itself, before .run().`);
   }
   const goal = toGoal(target);
-  const { platform } = toExecution(options, "tune");
+  const execution = { ...toExecution(options, "tune"), onProgress: stream.environment.onProgress };
+  const { platform } = execution;
   // The advice is worked out later, when the caller may have changed its object. It needs only the records.
   const settings: PlanOptions = { ...options, keep: ["records"], environment: stream.environment };
   const { plan } = stream;
@@ -77,7 +78,7 @@ export function tune<Row, Key>(stream: Stream<Row, Key>, target: TuneTarget, opt
     {
       frontier: () => frontierOf(needs),
       idleness: () => adviseIdleness(tuned, needs.run, settings),
-      alignment: () => adviseAlignment(tuned, settings),
+      alignment: () => weighAlignment(tuned, execution).advice,
       current: () => (isConfluent(platform) || hasStrategy(plan) ? pointOf(runPlan(plan, settings)) : null),
       sourceWatermark: () => ({ ...pointOf(runPlan(byDefault, settings)), strategy: describeGenerator(generator) }),
     },
