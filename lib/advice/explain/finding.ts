@@ -88,7 +88,7 @@ type PlanFixKind =
 export type FixChange = Change & { readonly kind: PlanFixKind };
 
 /** What a change must do to count as help. */
-export type Goal = "progress" | "completeness" | "less-state";
+export type Goal = "progress" | "completeness";
 
 /** A finding before its fixes have been tried. */
 export interface Suspicion extends Omit<Finding, "message" | "fix"> {
@@ -96,6 +96,8 @@ export interface Suspicion extends Omit<Finding, "message" | "fix"> {
   /** In order of preference. */
   readonly changes: readonly FixChange[];
   readonly goal: Goal;
+  /** Set if alignment comes before those changes, should it be worth its cost. */
+  readonly weighsAlignment?: boolean;
   /** Reported only if nothing else is, and then only the most severe of them. */
   readonly lastResort?: boolean;
   /** What helps if no setting does. */

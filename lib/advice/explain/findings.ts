@@ -54,7 +54,7 @@ export function findingsIn(graph: JobGraph, tryFixes: boolean): Finding[] {
   const { origin } = graph.run;
   // A batch job has no watermark but the final one, by design.
   if (origin && sourcesOf(origin.plan).some(({ batch }) => batch)) return [];
-  const trials = tryFixes && origin ? new Trials(origin) : undefined;
+  const trials = tryFixes && origin ? new Trials(origin, graph.run.info.start) : undefined;
   const branches = branchesOf(graph);
   const waits = ({ hold }: Branch) => holdsRows(hold.operator);
   const suspicions = branches.flatMap((branch) => {
@@ -68,15 +68,17 @@ export function findingsIn(graph: JobGraph, tryFixes: boolean): Finding[] {
   });
   return distinct(suspicions.sort(bySeverity)).map((suspicion) => {
     const { cause, operator, source, partitions, from, to, symptom } = suspicion;
-    const fix = trials?.bestFix(suspicion) ?? null;
+    const alignment = suspicion.weighsAlignment ? trials?.alignment(suspicion) : undefined;
+    const fix = alignment?.fix ?? trials?.bestFix(suspicion) ?? null;
     const remedy = fix ? `With ${fix.setting}, ${fix.effect}.` : withoutFix(suspicion, trials !== undefined);
-    return { cause, operator, source, partitions, from, to, message: `${symptom} ${remedy}`.trimEnd(), fix };
+    const message = [symptom, alignment?.summary, remedy].filter(Boolean).join(" ");
+    return { cause, operator, source, partitions, from, to, message, fix };
   });
 }
 
-function withoutFix({ changes, otherwise }: Suspicion, tried: boolean): string {
+function withoutFix({ changes, weighsAlignment, otherwise }: Suspicion, tried: boolean): string {
   if (otherwise === "") return "";
-  if (changes.length === 0) return `No setting helps. ${otherwise}`;
+  if (changes.length === 0 && !weighsAlignment) return `No setting helps. ${otherwise}`;
   return `${tried ? "No setting that was tried helps." : "No fix was tried."} ${otherwise}`;
 }
 

@@ -3,7 +3,6 @@ import { about, formatCount } from "../../text/words.js";
 import { median, type Evidence } from "./evidence.js";
 import type { FixChange, Suspicion } from "./finding.js";
 import type { PartitionEvidence } from "./partition-evidence.js";
-import { roundUp } from "./words.js";
 
 const LEAST_SKEW_MS = 10_000;
 const LEAST_BACKLOG_MS = 5000;
@@ -35,8 +34,9 @@ export function partitionSkew(evidence: Evidence, source: SourceInfo): Suspicion
       symptom:
         `${evidence.name(slow)} ${slow.length > 1 ? "run up to" : "runs"} ${about(skewMs)} behind ${evidence.name([leader.one]).replace("P", "p")} in event time. ` +
         `The watermark follows the slowest, so the others' records pile up${evidence.waiting}.`,
-      changes: [{ kind: "alignment", maxDriftMs: roundUp(Math.min(60_000, skewMs / 10)) }],
-      goal: "less-state",
+      changes: [],
+      goal: "progress",
+      weighsAlignment: true,
       otherwise:
         "Results cannot be both complete and earlier than the slowest partition. Look at its producer and that producer's clock.",
     },
@@ -77,9 +77,6 @@ export function backlog(evidence: Evidence): Suspicion[] {
 
   const { partitions, parallelism } = sources[0];
   const changes: FixChange[] = [
-    ...(inflated && partitions > 1
-      ? [{ kind: "alignment", maxDriftMs: roundUp(Math.max(10_000, boundMs)) } as const]
-      : []),
     ...(parallelism < partitions ? [{ kind: "parallelism", parallelism: partitions } as const] : []),
     { kind: "on-event" },
   ];
@@ -95,6 +92,7 @@ export function backlog(evidence: Evidence): Suspicion[] {
       symptom: `The job was behind the topic for ${about(to - from)}, with up to ${formatCount(unread, "record")} unread.${effect}`,
       changes,
       goal: "progress",
+      weighsAlignment: inflated && partitions > 1,
       otherwise: "It passes once the job has caught up. If it never does, the job needs more throughput.",
     },
   ];

@@ -2,12 +2,13 @@ import { execute } from "../../engine/execute.js";
 import { describeStrategy } from "../../plan/describe.js";
 import { applyChange, changeStrategy, isPossible, targetsOf } from "../../plan/edits.js";
 import { sourcesOf, type Plan } from "../../plan/plan.js";
-import { defaultStrategy } from "../../plan/platform.js";
+import { defaultStrategy, resolveStrategy } from "../../plan/platform.js";
 import { SqlError } from "../../sql/error.js";
 import { Measures } from "../../tables/measure.js";
 import type { Origin } from "../../tables/run.js";
 import { snapshot } from "../../tables/snapshot.js";
 import { about, formatCount, listed } from "../../text/words.js";
+import { weighAlignment, type AlignmentVerdict } from "../alignment/weigh.js";
 import { codeFor, describeChange } from "./code.js";
 import type { Fix, FixChange, FixCode, Goal, Outcome, Suspicion } from "./finding.js";
 import { countIs } from "./words.js";
@@ -18,34 +19,54 @@ const IDLE_COST = ". What an idle partition sends later may come late";
 export class Trials {
   private readonly baselines = new Map<number | undefined, Outcome>();
 
-  constructor(private readonly origin: Origin) {}
+  private verdict?: AlignmentVerdict;
+
+  constructor(
+    private readonly origin: Origin,
+    private readonly startMs: number,
+  ) {}
+
+  /** What `tune` would say of alignment. Nothing, if the job is aligned that tightly already. */
+  alignment(suspicion: Suspicion): { fix: Fix | null; summary: string } | undefined {
+    const { plan, execution } = this.origin;
+    this.verdict ??= weighAlignment(plan, execution);
+    const { advice, summary } = this.verdict;
+    if (!advice) return { fix: null, summary };
+    const strategies = sourcesOf(plan).map((node) => resolveStrategy(node, execution.platform, this.startMs, () => {}));
+    if (strategies.every(({ alignment }) => alignment && alignment.maxDriftMs <= advice.maxDrift)) return undefined;
+    return { fix: this.tried({ kind: "alignment", maxDriftMs: advice.maxDrift }, suspicion), summary };
+  }
 
   /** The first of the suspicion's changes that helps at no cost in records, or else the first that helps. */
   bestFix(suspicion: Suspicion): Fix | null {
-    const { changes, goal, operator, cause } = suspicion;
-    const { plan, execution } = this.origin;
+    const { changes, goal, cause } = suspicion;
     let costly: Fix | null = null;
     for (const change of changes) {
-      // Alignment works between sources, so it has to be set on them all, and the interval is the whole job's.
-      const at = change.kind === "alignment" || change.kind === "interval" ? undefined : (operator ?? undefined);
-      if (!isPossible(plan, change, at)) continue;
-      const durationMs = this.durationFor(change);
-      const before = this.baselines.get(durationMs) ?? this.run(plan, durationMs);
-      this.baselines.set(durationMs, before);
-      const after = this.runUnlessItFails(applyChange(plan, change, execution.platform, at), durationMs);
-      if (!after || !helps(goal, before, after, cause === "backlog")) continue;
-      const fix = {
-        setting: describeChange(change),
-        effect: describeEffect(before, after) + (change.kind === "idleness" && goal === "progress" ? IDLE_COST : ""),
-        before,
-        after,
-        code: this.codeFor(change, suspicion, at),
-      };
+      const fix = this.tried(change, suspicion);
+      if (!fix || !helps(goal, fix.before, fix.after, cause === "backlog")) continue;
+      const { before, after } = fix;
       if (after.dropped <= before.dropped && (after.late <= before.late || before.meanEventTimeLag === null))
         return fix;
       costly ??= fix;
     }
     return costly;
+  }
+
+  /** What a change does, whether or not that helps. `null` if it cannot be made, or the job fails with it. */
+  private tried(change: FixChange, suspicion: Suspicion): Fix | null {
+    const { plan, execution } = this.origin;
+    // Alignment works between sources, so it has to be set on them all, and the interval is the whole job's.
+    const at =
+      change.kind === "alignment" || change.kind === "interval" ? undefined : (suspicion.operator ?? undefined);
+    if (!isPossible(plan, change, at)) return null;
+    const durationMs = this.durationFor(change);
+    const before = this.baselines.get(durationMs) ?? this.run(plan, durationMs);
+    this.baselines.set(durationMs, before);
+    const after = this.runUnlessItFails(applyChange(plan, change, execution.platform, at), durationMs);
+    if (!after) return null;
+    const cost = change.kind === "idleness" && suspicion.goal === "progress" ? IDLE_COST : "";
+    const effect = describeEffect(before, after) + cost;
+    return { setting: describeChange(change), effect, before, after, code: this.codeFor(change, suspicion, at) };
   }
 
   private codeFor(change: FixChange, { source, cause }: Suspicion, at: string | undefined): FixCode {
@@ -90,7 +111,6 @@ export class Trials {
 function helps(goal: Goal, before: Outcome, after: Outcome, needsMuch: boolean): boolean {
   if (goal === "completeness")
     return after.dropped < before.dropped || (after.late < before.late && after.dropped <= before.dropped);
-  if (goal === "less-state") return after.pending < before.pending * 0.8 && after.results >= before.results;
   // A watermark that releases nothing is no help to a query that shows nothing.
   if (after.results === 0) return false;
   const lagFell =

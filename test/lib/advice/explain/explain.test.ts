@@ -81,7 +81,8 @@ describe("symptoms that people reported", () => {
     expect(finding).toMatchObject({
       cause: "partition-skew",
       partitions: [1],
-      fix: { setting: "alignment to a drift of 1m" },
+      fix: { setting: "alignment to a drift of 1h" },
+      message: expect.stringMatching(/cuts the peak state from [\d.]+ k?B to/),
     });
   });
 
