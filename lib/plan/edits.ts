@@ -16,6 +16,8 @@ export type Change =
   | { readonly kind: "scale"; readonly factor: number }
   /** The watermark ignores an event time more than this far ahead of the clock. */
   | { readonly kind: "ignore-future"; readonly aheadMs: number; readonly boundMs: number }
+  /** For a window, and not for a source. */
+  | { readonly kind: "lateness"; readonly latenessMs: number }
   | { readonly kind: "earliest" | "on-event" | "in-source" }
   | { readonly kind: "generator"; readonly generator: GeneratorKind }
   | { readonly kind: "no-alignment" | "no-idleness" };
@@ -28,6 +30,7 @@ const OF_SOURCES: readonly Change["kind"][] = ["alignment", "no-alignment", "par
  * A change to a source's strategy goes to its assigner, if it has one.
  */
 export function applyChange(plan: Plan, change: Change, platform: Platform = "flink", at?: string): Plan {
+  if (change.kind === "lateness") return allowLateness(plan, change.latenessMs, at);
   const targets = targetsOf(plan, change, at);
   if (change.kind === "in-source") return assignInSource(plan, targets);
   const changed = new Set<Plan>(targets);
@@ -49,6 +52,7 @@ export function targetsOf(plan: Plan, change: Change, at?: string): (SourceNode 
 
 /** Whether a user could make the change. SQL has no setting that moves a connector's assigner, or makes it emit sooner. */
 export function isPossible(plan: Plan, change: Change, at?: string): boolean {
+  if (change.kind === "lateness") return windowsAllowingLateness(plan, at).length > 0;
   if (change.kind !== "in-source" && change.kind !== "on-event") return true;
   return targetsOf(plan, change, at).every((node) => node.kind === "source" || node.connector === undefined);
 }
@@ -57,6 +61,21 @@ export function isPossible(plan: Plan, change: Change, at?: string): boolean {
 export function watermarkMakers(plan: Plan): (SourceNode | AssignerNode)[] {
   const assignsToRecords = (node: Plan) => node.kind === "assigner" && !nodesOf(node).some(isStateful);
   return outermost(plan, (node) => node.kind === "source" || assignsToRecords(node)) as (SourceNode | AssignerNode)[];
+}
+
+/** The window `at`, or by default all. Only DataStream's event-time windows have the setting, and SQL's have a place. */
+function windowsAllowingLateness(plan: Plan, at?: string): Plan[] {
+  return verticesOf(plan)
+    .filter(({ id }) => at === undefined || id === at)
+    .map(({ node }) => node)
+    .filter((node) => node.kind === "window" && !node.place && !node.processingTime);
+}
+
+function allowLateness(plan: Plan, allowedLatenessMs: number, at?: string): Plan {
+  const windows = windowsAllowingLateness(plan, at);
+  return rewrite(plan, (node, original) =>
+    node.kind === "window" && windows.includes(original) ? { ...node, allowedLatenessMs } : node,
+  );
 }
 
 /** Moves the strategy of each of these that is an assigner into the sources before it. */
