@@ -1,5 +1,6 @@
 import type { Element } from "../../../plan/element.js";
 import type { Match, MatchAggregate, Variable } from "../../../plan/match-node.js";
+import type { RowId } from "./row-id.js";
 
 /** An aggregate of the rows from one row on, as far as it has been needed. */
 interface Fold {
@@ -7,9 +8,8 @@ interface Fold {
   end: number;
 }
 
-interface HeldRow {
+interface HeldRow extends RowId {
   readonly element: Element;
-  readonly timestamp: number;
   folds?: Map<MatchAggregate<never>, Fold>;
 }
 
@@ -22,10 +22,10 @@ export class SharedRows {
     return this.held.length;
   }
 
-  /** Returns the row's number. */
-  add(element: Element, timestamp: number): number {
-    this.held.push({ element, timestamp });
-    return this.first + this.held.length - 1;
+  add(element: Element, timestamp: number): RowId {
+    const row = { element, timestamp, number: this.first + this.held.length };
+    this.held.push(row);
+    return row;
   }
 
   at(row: number): HeldRow {
@@ -71,10 +71,10 @@ export class MatchedRows implements Match {
   ) {}
 
   /** These rows and the next, which is given to `variable`. */
-  with(variable: number, row: number, timestamp: number): MatchedRows {
+  with(variable: number, { number, timestamp }: RowId): MatchedRows {
     const begun = variable + 1 - this.starts.length;
-    const starts = begun > 0 ? this.starts.concat(new Array<number>(begun).fill(row)) : this.starts;
-    return new MatchedRows(this.rows, starts, row + 1, timestamp);
+    const starts = begun > 0 ? this.starts.concat(new Array<number>(begun).fill(number)) : this.starts;
+    return new MatchedRows(this.rows, starts, number + 1, timestamp);
   }
 
   at(timestamp: number): MatchedRows {
@@ -90,13 +90,22 @@ export class MatchedRows implements Match {
   }
 
   row(variable: Variable, position: number): Element | undefined {
-    const start = this.startOf(variable);
-    const end = this.endOf(variable);
-    const row = position < 0 ? end + position : start + position;
-    return row >= start && row < end ? this.rows.at(row).element : undefined;
+    return this.heldRow(variable, position)?.element;
+  }
+
+  idOf(variable: Variable, position: number): RowId | undefined {
+    return this.heldRow(variable, position);
   }
 
   aggregate<Context>(variable: Variable, aggregator: MatchAggregate<Context>, context: Context): unknown {
     return this.rows.aggregate(this.startOf(variable), this.endOf(variable), aggregator, context);
+  }
+
+  /** A negative position counts from the variable's last row. */
+  private heldRow(variable: Variable, position: number): HeldRow | undefined {
+    const start = this.startOf(variable);
+    const end = this.endOf(variable);
+    const row = position < 0 ? end + position : start + position;
+    return row >= start && row < end ? this.rows.at(row) : undefined;
   }
 }

@@ -1,8 +1,7 @@
 import { RowElement, type Element } from "../../../plan/element.js";
 import type { MatchNode } from "../../../plan/match-node.js";
 import { Heap } from "../../log/heap.js";
-import { compilePattern } from "../cep/automaton.js";
-import { Matcher, type Rules } from "../cep/matcher.js";
+import { Matcher, type Matches } from "../cep/matcher.js";
 import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
 import type { KeyedState } from "../state.js";
 import type { TimerQueue } from "../timers.js";
@@ -15,11 +14,12 @@ interface Partition {
   /** The rows that the pattern has not seen yet, by their time. */
   readonly waiting: Map<number, Element[]>;
   readonly times: Heap<number>;
-  readonly matcher: Matcher;
+  readonly matches: Matches;
 }
 
 /** Flink's CepOperator. In event time it drops every late row, and sorts the others before the pattern sees them. */
 export class MatchOperator implements Operator {
+  private readonly matcher: Matcher;
   private readonly state: KeyedState<Partition>;
   private readonly timers: TimerQueue<Partition>;
 
@@ -28,23 +28,18 @@ export class MatchOperator implements Operator {
     private readonly context: OperatorContext,
   ) {
     const { accepts, measure } = node.open(context);
-    const rules: Rules = {
-      node,
-      first: compilePattern(node.pattern),
-      accepts,
-      emit: (match) => context.emit(new RowElement(measure(match), match.timestamp)),
-    };
+    this.matcher = new Matcher(node, accepts, (match) => context.emit(new RowElement(measure(match), match.timestamp)));
     this.state = context.state.keyed<Partition>({
       name: "waiting rows and rows of open matches",
       create: (key) => ({
         key,
         waiting: new Map(),
         times: new Heap((a, b) => a < b),
-        matcher: new Matcher(rules, key),
+        matches: this.matcher.create(key),
       }),
-      *entries({ waiting, matcher }) {
+      *entries({ waiting, matches }) {
         for (const rows of waiting.values()) yield* rows;
-        yield* matcher.rows.elements();
+        yield* matches.rows.elements();
       },
     });
     this.timers = context.timers[node.processingTime ? "processingTime" : "eventTime"]({
@@ -72,9 +67,9 @@ export class MatchOperator implements Operator {
   /** A complete match that waits for WITHIN to end an earlier one is a timer, with no rows. */
   pending(): Pending[] {
     if (this.node.processingTime) return [];
-    return this.state.values().flatMap(({ key, waiting, matcher }) => {
+    return this.state.values().flatMap(({ key, waiting, matches }) => {
       const rows = Array.from(waiting, ([time, peers]) => waitingFor(key, time, peers.length));
-      const release = matcher.nextRelease();
+      const release = this.matcher.nextRelease(matches);
       return release === Infinity ? rows : [...rows, waitingFor(key, release, 0)];
     });
   }
@@ -104,14 +99,14 @@ export class MatchOperator implements Operator {
 
   /** Moves the pattern on to `time`, and gives it the rows of that time. */
   private match(partition: Partition, time: number, rows: readonly Element[]): void {
-    const { matcher } = partition;
+    const { matches } = partition;
     const { withinMs } = this.node;
-    const sizeBefore = matcher.rows.size + rows.length;
-    matcher.advance(time);
+    const sizeBefore = matches.rows.size + rows.length;
+    this.matcher.advance(matches, time);
     for (const row of rows) {
-      const hasStarted = matcher.process(row, time);
+      const hasStarted = this.matcher.process(matches, row, time);
       if (hasStarted && withinMs !== Infinity) this.setTimer(time + withinMs, partition);
     }
-    this.state.resize(matcher.rows.size - sizeBefore);
+    this.state.resize(matches.rows.size - sizeBefore);
   }
 }
