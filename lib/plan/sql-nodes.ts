@@ -29,6 +29,8 @@ export interface Aggregator<Accumulator = unknown> {
   readonly fold?: { readonly name: "sum" | "min" | "max" | "mean"; readonly of: Selector };
   /** Set if the accumulator is a list of every row that was added, so that each row counts as state. */
   readonly keepsRows?: true;
+  /** SQL's function and the type of its result. Two with the same can read each other's accumulators. */
+  readonly signature?: string;
   create(): Accumulator;
   /** `side` is the input that the element came from, in a window with two. */
   add(accumulator: Accumulator, element: Element, side?: number): Accumulator;
@@ -89,6 +91,10 @@ export interface CalcNode<Input> {
   readonly dropsLate?: true;
   /** Set if it lets rows through that these functions, which Tidemark cannot run, might hold back. */
   readonly standIns?: readonly string[];
+  /** The ids of the columns, if it makes new rows. */
+  readonly columns?: readonly string[];
+  /** The types of the key that it works out for an aggregate. */
+  readonly keyTypes?: readonly string[];
   readonly open: (clocks: Clocks, emit: (element: Element) => void) => (element: Element) => void;
 }
 

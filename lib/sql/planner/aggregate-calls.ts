@@ -4,7 +4,7 @@ import { compileAggregate, isAggregate } from "../expressions/aggregates.js";
 import { NO_RUNTIME, type Compiled } from "../expressions/compiled.js";
 import { keyOf } from "../expressions/values.js";
 import type { Expression } from "../syntax/ast.js";
-import type { SqlType } from "../types.js";
+import { formatType, type SqlType } from "../types.js";
 import type { Output } from "./calc.js";
 import type { CallExpression } from "./expression-tree.js";
 import { internalId, type Planning } from "./planning.js";
@@ -44,6 +44,7 @@ export class AggregateCalls {
     return {
       type: compiled.type,
       aggregator: {
+        signature: `${call.name}${call.distinct ? " DISTINCT" : ""} as ${formatType(compiled.type)}`,
         create: () => compiled.create(),
         add: (accumulator, element) => compiled.add(accumulator, element, NO_RUNTIME),
         retract: (accumulator, element) => compiled.retract(accumulator, element, NO_RUNTIME),

@@ -1,5 +1,6 @@
 import type { Plan } from "../../plan/plan.js";
 import type { Identity, RetractingAggregator } from "../../plan/sql-nodes.js";
+import { formatType } from "../types.js";
 import { compute, keyFrom, type Output } from "./calc.js";
 import { noteNoEmitStrategy, withEmitStrategy } from "./emit-strategy.js";
 import type { GroupWindow } from "./group-window.js";
@@ -37,9 +38,12 @@ export function aggregateNode(
 ): Plan {
   const { input, outputs, keys, aggregates, identity } = aggregation;
   const key = keyFrom(keys);
+  const keyTypes = keys.map(({ type }) => formatType(type));
   const contents = { aggregates, retracts: input.updating };
-  const assigning = ({ time, windowing }: GroupWindow | WindowFunction) =>
-    windowNode(planning, compute(planning, input, outputs, { key, time: time.evaluate }), windowing, contents);
+  const assigning = ({ time, windowing }: GroupWindow | WindowFunction) => {
+    const timed = compute(planning, input, outputs, { key, time: time.evaluate });
+    return windowNode(planning, { ...timed, keyTypes }, windowing, contents);
+  };
   if (groupWindow) {
     const { span } = groupWindow.call;
     requireKnownSessions(groupWindow.windowing, keys, input, span);
@@ -48,9 +52,10 @@ export function aggregateNode(
   if (bounds) {
     noteNoEmitStrategy(planning, "a window table function");
     if (merged) return assigning(merged);
-    return attachedWindowNode(planning, [attach(planning, input, bounds, outputs, key)], bounds.windowing, contents);
+    const attached = attach(planning, input, bounds, outputs, key);
+    return attachedWindowNode(planning, [{ ...attached, keyTypes }], bounds.windowing, contents);
   }
   const rows = compute(planning, input, outputs, { key });
   const ttlMs = stateTtlOf(planning, input);
-  return { kind: "group", inputs: [rows], aggregates, identity, place: planning.place, ttlMs };
+  return { kind: "group", inputs: [{ ...rows, keyTypes }], aggregates, identity, place: planning.place, ttlMs };
 }

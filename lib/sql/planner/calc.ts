@@ -58,9 +58,14 @@ function filtering(planning: Planning, node: NormalizeNode<Plan>, passes: Evalua
 }
 
 /** Makes a new row of each row, of the same RowKind. */
-export function compute(planning: Planning, input: Relation, outputs: readonly Output[], extras: Extras = {}): Plan {
+export function compute(
+  planning: Planning,
+  input: Relation,
+  outputs: readonly Output[],
+  extras: Extras = {},
+): CalcNode<Plan> {
   const { time, key, window } = extras;
-  return calc(planning, input.plan, (element, runtime, emit) => {
+  const node = calc(planning, input.plan, (element, runtime, emit) => {
     const row: Row = {};
     for (const [id, evaluate] of outputs) row[id] = evaluate(element, runtime);
     const kind = input.updating ? (element.kind ?? "+I") : undefined;
@@ -68,6 +73,7 @@ export function compute(planning: Planning, input: Relation, outputs: readonly O
     const timestamp = time ? ((time(element, runtime) ?? 0) as number) : element.timestamp;
     emit(new RowElement(row, timestamp, element.origin, headers));
   });
+  return { ...node, columns: outputs.map(([id]) => id) };
 }
 
 export function copies(fields: readonly Field[]): Output[] {

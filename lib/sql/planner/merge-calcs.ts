@@ -13,6 +13,8 @@ export function mergeCalcs(plan: Plan): Plan {
       inputs: first.inputs,
       filters: first.filters || node.filters,
       readsRowtime: first.readsRowtime || node.readsRowtime,
+      columns: node.columns ?? first.columns,
+      keyTypes: node.keyTypes,
       open: (clocks, emit) => first.open(clocks, node.open(clocks, emit)),
     };
   });

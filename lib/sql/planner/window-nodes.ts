@@ -1,6 +1,6 @@
 import { retain, type Bounds, type Element } from "../../plan/element.js";
 import type { Aggregator, Plan, WindowNode } from "../../plan/plan.js";
-import type { RowUse } from "../../plan/sql-nodes.js";
+import type { CalcNode, RowUse } from "../../plan/sql-nodes.js";
 import { requireKnown } from "../expressions/stand-in.js";
 import type { Span } from "../syntax/ast.js";
 import { compute, type Evaluate, type Output } from "./calc.js";
@@ -43,7 +43,7 @@ export function attach(
   bounds: WindowBounds,
   outputs: readonly Output[],
   key: Evaluate,
-): Plan {
+): CalcNode<Plan> {
   const { shift } = bounds.windowing;
   const endOf = (element: Element) => element.get(bounds.end.id) as number;
   return compute(planning, input, outputs, {
