@@ -9,8 +9,18 @@ export interface TopicRecord {
   kind?: Kind;
 }
 
+/** The job is stopped with a savepoint, and started again from it. */
+export interface Restart {
+  /** How long it is down. No time by default. */
+  downMs?: number;
+  parallelism?: number;
+  drain?: boolean;
+}
+
 /** Rows that one source reads with no periodic watermark among them. */
 export interface Step {
+  /** It comes before the rows. */
+  restart?: Restart;
   table: string;
   rows: TopicRecord[];
   /** How far the clock then moves. A second by default. */

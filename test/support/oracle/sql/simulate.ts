@@ -28,7 +28,7 @@ function run(sqlCase: SqlCase): SqlAnswer {
     throw error;
   };
   try {
-    for (const statement of setup) session.execute(statement);
+    for (const statement of setup) session.execute(withoutTopic(statement));
   } catch (error) {
     return refusal(error);
   }
@@ -63,6 +63,11 @@ function run(sqlCase: SqlCase): SqlAnswer {
           return emitted(step.lastsMs);
         }),
   };
+}
+
+/** A topic's name would decide which subtask reads partition 0. On the Java side, that is always the first. */
+function withoutTopic(statement: string): string {
+  return statement.replace(/'topic' = '[^']*', /, "");
 }
 
 /** A value as Values.java writes it. */

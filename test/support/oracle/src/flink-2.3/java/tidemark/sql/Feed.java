@@ -11,11 +11,14 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 /** Hands a table's records from the driver to the readers of one scan. They all live in this JVM. */
 final class Feed {
   private static final List<Feed> SCANS = new ArrayList<>();
+  private static int planned;
   static volatile int partitions;
 
   final String table;
   volatile boolean ended;
   private final Map<Integer, Queue<JsonNode>> records = new ConcurrentHashMap<>();
+  /** Of each partition's next record. */
+  final long[] offsets = new long[partitions];
 
   private Feed(String table) {
     this.table = table;
@@ -26,6 +29,11 @@ final class Feed {
     partitions = partitionCount;
   }
 
+  /** A job that is planned again has the same scans, which read on. */
+  static void beginPlan() {
+    planned = 0;
+  }
+
   /** In the order of the plan. */
   static List<Feed> scans() {
     return SCANS;
@@ -33,8 +41,8 @@ final class Feed {
 
   /** Returns the new scan's place. */
   static int addScan(String table) {
-    SCANS.add(new Feed(table));
-    return SCANS.size() - 1;
+    if (planned == SCANS.size()) SCANS.add(new Feed(table));
+    return planned++;
   }
 
   Queue<JsonNode> partition(int number) {

@@ -1,18 +1,20 @@
 package tidemark.sql;
 
-import java.time.Instant;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
+import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.execution.ExecutionState;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.JobVertex;
 import org.apache.flink.runtime.jobgraph.JobVertexID;
 import org.apache.flink.runtime.jobmaster.JobResult;
 import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.util.function.SupplierWithException;
 import tidemark.oracle.ManualClock;
 
 /**
@@ -20,15 +22,15 @@ import tidemark.oracle.ManualClock;
  * one such pass a record or a timer has had all its effects. No answer depends on how long anything takes.
  */
 final class Stepper implements AutoCloseable {
-  private static final long START = Instant.parse("2024-12-08T00:00:00Z").toEpochMilli();
   private static final int PATIENCE_SECONDS = 120;
   private static final int MOST_SUBTASKS = 100;
 
   /** Flink makes the tasks itself, so they find their stepper here. */
   static volatile Stepper current;
 
-  final ManualClock clock = new ManualClock(START);
-  volatile boolean started;
+  final ManualClock clock;
+  /** False while the job starts or shuts down, when the tasks run by themselves. */
+  volatile boolean stepping;
 
   private final MiniCluster cluster;
   private final JobGraph graph;
@@ -36,7 +38,8 @@ final class Stepper implements AutoCloseable {
   private final Map<Integer, Subtask> subtasks = new ConcurrentSkipListMap<>();
   private final CompletableFuture<JobResult> result;
 
-  Stepper(MiniCluster cluster, JobGraph graph) throws Exception {
+  Stepper(MiniCluster cluster, JobGraph graph, long startMillis) throws Exception {
+    clock = new ManualClock(startMillis);
     this.cluster = cluster;
     this.graph = graph;
     current = this;
@@ -55,14 +58,32 @@ final class Stepper implements AutoCloseable {
   }
 
   void start() throws Exception {
+    waitUntil(this::isReady, "The job did not start.");
+    stepping = true;
+    for (Subtask subtask : subtasks.values()) subtask.readAll();
+  }
+
+  /** Stops the job with a savepoint in {@code directory}, and returns the savepoint's path. */
+  String stop(Path directory, boolean drain) throws Exception {
+    var savepoint = cluster.stopWithSavepoint(
+        graph.getJobID(), directory.toUri().toString(), drain, SavepointFormatType.CANONICAL);
+    for (Subtask subtask : subtasks.values()) {
+      if (subtask.isSource()) waitUntil(subtask::isStopping, "A source was not told to stop.");
+    }
+    read();
+    stepping = false;
+    for (Subtask subtask : subtasks.values()) subtask.release();
+    await(savepoint);
+    return savepoint.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
+  }
+
+  private void waitUntil(SupplierWithException<Boolean, Exception> condition, String failure) throws Exception {
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
-    while (!result.isDone() && !isReady()) {
-      if (System.nanoTime() > deadline) throw new IllegalStateException("The job did not start.");
+    while (!result.isDone() && !condition.get()) {
+      if (System.nanoTime() > deadline) throw new IllegalStateException(failure);
       Thread.sleep(2);
     }
     throwFailure();
-    started = true;
-    for (Subtask subtask : subtasks.values()) subtask.readAll();
   }
 
   private boolean isReady() throws Exception {

@@ -30,6 +30,7 @@ final class Subtask {
   private final Stepper stepper = Stepper.current;
   private final int place;
   private int operators;
+  private Suspension suspension;
 
   Subtask(StreamTask<?, ?> task, MailboxDefaultAction readInput) {
     this.task = task;
@@ -38,10 +39,24 @@ final class Subtask {
     place = stepper.add(environment.getJobVertexId(), environment.getTaskInfo().getIndexOfThisSubtask(), this);
   }
 
-  /** A task reads by itself only while the job starts. */
+  /** A task reads by itself only while the job starts or shuts down. */
   void runUnasked(Controller controller) throws Exception {
-    if (stepper.started) controller.suspendDefaultAction();
+    if (stepper.stepping) suspension = controller.suspendDefaultAction();
     else readInput.runDefaultAction(controller);
+  }
+
+  /** Lets the task read by itself again. */
+  void release() {
+    task.getMailboxExecutorFactory().createExecutor(-1).execute(() -> {
+      if (suspension != null) suspension.resume();
+    }, "release");
+  }
+
+  /** Whether this source has been told to stop with a savepoint. */
+  boolean isStopping() throws Exception {
+    var stopping = new CompletableFuture<Boolean>();
+    run(() -> stopping.complete(Fields.read(task, "syncSavepoint") != null));
+    return stopping.getNow(true);
   }
 
   boolean isSource() {

@@ -68,7 +68,8 @@ class TopicScan implements ScanTableSource, Cloneable {
       @Override
       public DataStream<RowData> produceDataStream(ProviderContext ids, StreamExecutionEnvironment environment) {
         RowKind usual = mode.contains(RowKind.INSERT) ? RowKind.INSERT : RowKind.UPDATE_AFTER;
-        var source = new TopicSource(Feed.addScan(table), usual, (RowType) produced.getLogicalType(), metadata);
+        var type = (RowType) produced.getLogicalType();
+        var source = new TopicSource(Feed.partitions, Feed.addScan(table), usual, type, metadata);
         return environment.fromSource(source, strategy, table, context.<RowData>createTypeInformation(produced));
       }
 

@@ -10,6 +10,8 @@ import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.SplitEnumerator;
+import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.table.data.GenericRowData;
 import org.apache.flink.table.data.RowData;
@@ -27,8 +29,8 @@ final class TopicSource extends PartitionedSource<RowData> {
   private final RowType type;
   private final List<String> metadata;
 
-  TopicSource(int scan, RowKind usualKind, RowType type, List<String> metadata) {
-    super(Feed.partitions);
+  TopicSource(int partitions, int scan, RowKind usualKind, RowType type, List<String> metadata) {
+    super(partitions);
     this.scan = scan;
     this.usualKind = usualKind;
     this.type = type;
@@ -54,10 +56,16 @@ final class TopicSource extends PartitionedSource<RowData> {
     return Boundedness.CONTINUOUS_UNBOUNDED;
   }
 
+  /** As with Kafka, restored readers have their partitions from their own state, so there are none left to deal. */
+  @Override
+  public SplitEnumerator<Partition, Partition> restoreEnumerator(
+      SplitEnumeratorContext<Partition> context, Partition state) {
+    return new TopicSource(0, scan, usualKind, type, metadata).createEnumerator(context);
+  }
+
   @Override
   public SourceReader<RowData, Partition> createReader(SourceReaderContext context) {
     Feed feed = Feed.scans().get(scan);
-    long[] offsets = new long[Feed.partitions];
     List<Partition> assigned = new ArrayList<>();
     UNASSIGNED_READERS.incrementAndGet();
     return new SourceReader<>() {
@@ -66,7 +74,7 @@ final class TopicSource extends PartitionedSource<RowData> {
         for (Partition partition : assigned) {
           JsonNode record = feed.partition(partition.number()).poll();
           if (record == null) continue;
-          RowData row = rowOf(record, offsets[partition.number()]++);
+          RowData row = rowOf(record, feed.offsets[partition.number()]++);
           output.createOutputForSplit(partition.splitId()).collect(row, record.get("timestamp").asLong());
         }
         return feed.ended ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
@@ -85,7 +93,7 @@ final class TopicSource extends PartitionedSource<RowData> {
 
       @Override
       public List<Partition> snapshotState(long checkpoint) {
-        return List.of();
+        return List.copyOf(assigned);
       }
 
       @Override
