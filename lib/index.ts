@@ -1,4 +1,4 @@
-export type { Run, RunInfo, SourceInfo } from "./tables/run.js";
+export type { ReadingInfo, RestartInfo, Run, RunInfo, SourceInfo } from "./tables/run.js";
 export * as charts from "./show/charts/index.js";
 export { toHtml } from "./show/display/html.js";
 export { stream } from "./stream/sources.js";
@@ -10,6 +10,7 @@ export type { FromOptions } from "./stream/from.js";
 export type { GenerateOptions, GeneratorSpec } from "./stream/generate.js";
 export type { Delay } from "./stream/delays.js";
 export type { ReadOptions } from "./stream/read.js";
+export type { RestartOptions } from "./stream/history.js";
 export type { RunOptions } from "./stream/run.js";
 export type { WatermarkGenerator, WatermarkStrategy } from "./stream/strategies.js";
 export type { WindowAssigner } from "./stream/windows.js";

@@ -33,7 +33,7 @@ export class AssignerTask implements Task {
   constructor(
     private readonly input: Channel,
     { strategy, connector, parallelism = input.senders[0] }: AssignerNode,
-    source: { readonly id: number; readonly name: string },
+    source: { readonly id: number; readonly name: string; heldUpMs(subtask: number): number },
     private readonly job: JobContext,
   ) {
     const progress = new Progress(parallelism);
@@ -41,7 +41,9 @@ export class AssignerTask implements Task {
     this.strategy = strategy;
     this.output = new Channel([parallelism]);
     this.subtasks = Array.from({ length: parallelism }, (_, subtask) => {
-      const place = { progress, slot: subtask, partition: null, clock: new ActivityClock(job.timers) };
+      // What holds a source up holds up all that lies between it and the sink.
+      const clock = new ActivityClock(job.timers, () => source.heldUpMs(subtask));
+      const place = { progress, slot: subtask, partition: null, clock };
       const generator = connector === undefined ? createGenerator(strategy, place) : new TableAssigner(strategy, place);
       return { generator, output: this.emitterOf(source.name, subtask) };
     });
@@ -147,6 +149,7 @@ export class AssignerTask implements Task {
   private emit(due: boolean): void {
     if (due) this.job.lag.sample();
     for (const { generator, output } of this.subtasks) {
+      if (output.watermark === FINAL_WATERMARK) continue;
       generator.onPeriodicEmit(output);
       this.ticker.wakeAt(generator.quietUntil());
     }

@@ -1,5 +1,6 @@
 import type { Plan } from "../plan/plan.js";
 import { formatCount } from "../text/words.js";
+import { formatInstant } from "../time/format.js";
 import { FINAL_WATERMARK } from "./watermarks/generator.js";
 import { Job, type JobOptions } from "./job.js";
 
@@ -23,10 +24,12 @@ export function execute(plan: Plan, execution: Execution): Job {
   let job: Job | undefined;
   try {
     job = new Job(plan, execution, durationMs ?? Infinity);
-    if (durationMs !== undefined) job.advanceTo(job.timers.startMs + durationMs);
+    if (durationMs !== undefined) job.advanceTo(job.startMs + durationMs);
     else if (bounded) job.readAll();
     else job.settle();
-    if (durationMs === undefined && job.remaining() > 0) job.assumptions.push(neverRead(job.remaining()));
+    if (durationMs === undefined && job.remaining() > 0) job.assumptions.push(neverRead(job));
+    for (const timeMs of job.restarts.left)
+      job.assumptions.push(`The restart at ${formatInstant(timeMs)} never happens: the job has ended by then.`);
     if (bounded) {
       job.finish();
       const { observed, operators } = job.graph;
@@ -39,7 +42,10 @@ export function execute(plan: Plan, execution: Execution): Job {
   }
 }
 
-function neverRead(records: number): string {
-  const subject = formatCount(records, "record was", "records were");
-  return `${subject} never read: alignment paused a partition, and the slowest one never caught up or went idle.`;
+function neverRead(job: Job): string {
+  const subject = formatCount(job.remaining(), "record was", "records were");
+  const isUndiscovered = job.graph.sources.some((source) => source.addedPartitions().some(({ at }) => at === null));
+  return isUndiscovered
+    ? `${subject} never read: the job does not look for partitions that are added while it runs.`
+    : `${subject} never read: alignment paused a partition, and the slowest one never caught up or went idle.`;
 }

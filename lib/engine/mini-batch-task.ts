@@ -47,7 +47,7 @@ export class MiniBatchTask implements Task {
       for (let lane = 0; lane < this.sent.length; lane++) this.markBatch(lane);
       if (this.output.combinedWatermark !== FINAL_WATERMARK) timer.wakeAt(this.batchStart() + intervalMs);
     });
-    timer.wakeAt(this.clock.nowMs + intervalMs);
+    timer.wakeAt(this.clock.startMs + intervalMs);
   }
 
   private markBatch(lane: number): void {

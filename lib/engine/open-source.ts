@@ -10,7 +10,7 @@ import {
   type SourceSettings,
   type TopicSettings,
 } from "../plan/platform.js";
-import type { Feed, SourceNode } from "../plan/source.js";
+import type { Feed, ReadSettings, SourceNode } from "../plan/source.js";
 
 /** A source with its settings resolved and its log started. */
 export interface OpenSource {
@@ -18,6 +18,8 @@ export interface OpenSource {
   readonly name: string;
   readonly settings: SourceSettings;
   readonly feed: Feed;
+  /** Adds to the run's assumptions, unless it is there already. */
+  readonly assume: (text: string) => void;
 }
 
 interface OpenOptions {
@@ -31,7 +33,10 @@ export function openSources(nodes: readonly SourceNode[], options: OpenOptions, 
   const names = sourceNames(nodes);
   const topics = nodes.map((node, index) => {
     const name = names.get(node) as string;
-    const assume = (text: string): void => void assumptions.push(nodes.length > 1 ? `${name}: ${text}` : text);
+    const assume = (text: string): void => {
+      const named = nodes.length > 1 ? `${name}: ${text}` : text;
+      if (!assumptions.includes(named)) assumptions.push(named);
+    };
     const settings = resolveTopic(node, platform, assume);
     const partitioner = (partitions: number) => createPartitioner(partitions, settings.schemaId);
     const feed = node.producer.open({
@@ -41,6 +46,7 @@ export function openSources(nodes: readonly SourceNode[], options: OpenOptions, 
       partitioner,
       assume,
     });
+    if (options.startMs === undefined) fillIfNeeded(feed, settings.read);
     return { node, name, settings, feed, assume };
   });
 
@@ -49,8 +55,21 @@ export function openSources(nodes: readonly SourceNode[], options: OpenOptions, 
   if (isConfluent(platform)) assumptions.push(...describeRulesAt(platform, startMs));
   return topics.map(({ node, name, settings, feed, assume }) => {
     const strategy = resolveStrategy(node, platform, startMs, assume);
-    return { node, name, settings: { ...settings, strategy }, feed };
+    return { node, name, settings: { ...settings, strategy }, feed, assume };
   });
+}
+
+/** A backfill starts after the last record, and a bounded source has to know which one that is. */
+function fillIfNeeded(feed: Feed, { backlogMs, bounded }: ReadSettings): void {
+  if (backlogMs !== Infinity && !bounded) return;
+  if (!feed.finite) {
+    const option = backlogMs === Infinity ? 'backlog: "all"' : "bounded";
+    throw new RangeError(
+      `read ${option} needs a topic with an end, and this generated source never ends. Give stream.generate a ` +
+        "duration or a count.",
+    );
+  }
+  feed.fill(Infinity);
 }
 
 /** When a job starts if it is not told: when its producers did, plus the backlog. */
@@ -61,7 +80,10 @@ export function startOf(topics: readonly { readonly feed: Feed; readonly setting
     const { backlogMs, startup } = settings.read;
     if (feed.startMs === null) continue;
     firstMs = Math.min(firstMs, feed.startMs);
-    if (backlogMs > 0) requestedMs = Math.max(requestedMs, feed.startMs + backlogMs);
+    const { length, visibleTime } = feed.log;
+    if (backlogMs === Infinity)
+      requestedMs = Math.max(requestedMs, length > 0 ? visibleTime[length - 1] + 1 : -Infinity);
+    else if (backlogMs > 0) requestedMs = Math.max(requestedMs, feed.startMs + backlogMs);
     if (typeof startup === "number") requestedMs = Math.max(requestedMs, startup);
   }
   return firstMs === Infinity ? 0 : Math.max(firstMs, requestedMs);

@@ -2,12 +2,15 @@ import { retain, RowElement, type Bounds, type Element } from "../plan/element.j
 import { usesEventTime, watermarkDelay } from "../plan/kinds.js";
 import type { StatefulNode } from "../plan/plan.js";
 import { Channel } from "./channel.js";
+import { FiredWindows } from "./fired-windows.js";
 import { InputGate } from "./input-gate.js";
 import { createOperator } from "./operators/create.js";
 import type { Operator, OperatorContext, Timing, WindowResult } from "./operators/operator.js";
 import { StateStore } from "./operators/state.js";
+import type { OperatorSnapshot } from "./snapshot.js";
 import type { JobContext, Task } from "./task.js";
 import { OperatorTimers } from "./operator-timers.js";
+import { Phase, type Ticker } from "./ticker.js";
 import { NO_WATERMARK } from "./watermarks/generator.js";
 
 export interface Firing {
@@ -23,12 +26,15 @@ export class OperatorTask implements Task, OperatorContext {
   readonly timers: OperatorTimers;
   readonly gate: InputGate;
   readonly operator: Operator;
-  readonly firings: Firing[] = [];
+  firings: Firing[] = [];
   watermark = NO_WATERMARK;
   late = 0;
   dropped = 0;
   /** Called while it still holds what the next watermark will release, and on both sides of the clock's timers. */
   sampleState?: () => void;
+  private firedBefore: FiredWindows;
+  /** Set if a checkpoint makes the operator emit. */
+  private readonly checkpoints?: Ticker;
   private readonly delayMs: number;
   private readonly keepsFirings: boolean;
   private readonly usesEventTime: boolean;
@@ -37,13 +43,19 @@ export class OperatorTask implements Task, OperatorContext {
     inputs: readonly Channel[],
     readonly node: StatefulNode,
     private readonly job: JobContext,
+    saved?: OperatorSnapshot,
   ) {
+    this.firedBefore = saved?.fired ?? new FiredWindows();
     this.delayMs = watermarkDelay(node);
     this.usesEventTime = usesEventTime(node);
     this.keepsFirings = job.kept.includes("windows");
-    this.timers = new OperatorTimers(job.timers, () => this.sampleState?.());
-    this.state = new StateStore(this);
+    this.timers = new OperatorTimers(job.timers, () => this.sampleState?.(), saved?.timers);
+    this.state = new StateStore(this, saved?.state);
     this.operator = createOperator(node, this);
+    if (this.operator.beforeCheckpoint && job.checkpointIntervalMs > 0) {
+      this.checkpoints = job.timers.add(Phase.checkpoint, job.checkpointIntervalMs, () => this.beforeCheckpoint());
+      this.checkpoints.wokenDownstream = true;
+    }
     this.gate = new InputGate(inputs, job.rules, {
       watermark: (watermark) => this.advance(watermark),
       status: (idle) => this.output.sendStatus(idle, 0),
@@ -67,7 +79,7 @@ export class OperatorTask implements Task, OperatorContext {
   drop(element: Element): void {
     const { records, droppedResults } = this.job;
     this.dropped++;
-    if (element.origin >= 0 || !records.kept) records.drop(element.origin);
+    if (records.has(element.origin) || !records.kept) records.drop(element.origin);
     else droppedResults.push({ element: retain(element), processingTime: this.nowMs, watermark: this.watermark });
   }
 
@@ -77,7 +89,31 @@ export class OperatorTask implements Task, OperatorContext {
   }
 
   noteFiring(result: WindowResult, timing: Timing): void {
-    if (this.keepsFirings) this.firings.push({ result, firedAt: this.nowMs, timing });
+    if (!this.keepsFirings) return;
+    const isAgain = timing === "on-time" && this.firedBefore.has(result);
+    this.firings.push({ result, firedAt: this.nowMs, timing: isAgain ? "again" : timing });
+  }
+
+  beforeCheckpoint(): void {
+    this.operator.beforeCheckpoint?.();
+  }
+
+  snapshot(): OperatorSnapshot {
+    return { state: this.state, timers: this.timers.declared, fired: this.firedSoFar() };
+  }
+
+  /** Counts on from the task that stood for this node before a restart. */
+  carryOn(before: OperatorTask): void {
+    this.late = before.late;
+    this.dropped = before.dropped;
+    this.state.peak = Math.max(this.state.peak, before.state.peak);
+    this.firings = before.firings;
+    this.firedBefore = before.firedSoFar();
+  }
+
+  private firedSoFar(): FiredWindows {
+    for (const { result, timing } of this.firings) if (timing !== "early") this.firedBefore.add(result);
+    return this.firedBefore;
   }
 
   private take(element: Element, side: number): void {
@@ -85,6 +121,7 @@ export class OperatorTask implements Task, OperatorContext {
       if (element.timestamp <= this.watermark) this.late++;
       if (Number.isNaN(element.timestamp) && this.node.kind !== "process") throw noEventTime(this.node);
     }
+    if (this.checkpoints) this.job.timers.wake(this.checkpoints);
     this.operator.onRecord(element, side);
   }
 

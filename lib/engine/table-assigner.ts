@@ -51,9 +51,9 @@ export class TableAssigner implements WatermarkGenerator {
     if (this.emitsAt(nowMs) === nowMs) this.advance(output);
     if (this.hasNewRows()) {
       this.checkedCount = this.count();
-      this.activeAtMs = nowMs;
+      this.activeAtMs = this.place.clock.now();
     }
-    if (this.idle || this.activeAtMs + this.timeoutMs > nowMs) return;
+    if (this.idle || this.timesOutAt() > nowMs) return;
     this.idle = true;
     output.markIdle();
   }
@@ -64,14 +64,14 @@ export class TableAssigner implements WatermarkGenerator {
 
   quietUntil(): number {
     const emitsAt = this.warranted() > this.emitted ? this.emitsAt(this.place.clock.base.nowMs) : Infinity;
-    return Math.min(emitsAt, this.idle ? Infinity : this.activeAtMs + this.timeoutMs);
+    return Math.min(emitsAt, this.idle ? Infinity : this.timesOutAt());
   }
 
   idleAt(tickAfter: (timeMs: number) => number): number {
     const { nowMs } = this.place.clock.base;
     if (this.idle) return nowMs;
-    const sinceMs = this.hasNewRows() ? tickAfter(nowMs) : this.activeAtMs;
-    return tickAfter(sinceMs + this.timeoutMs - 1);
+    const timesOutAt = this.hasNewRows() ? tickAfter(nowMs) + this.timeoutMs : this.timesOutAt();
+    return tickAfter(timesOutAt - 1);
   }
 
   /** The first tick from this time on at which an interval has passed since the last such tick. */
@@ -88,6 +88,12 @@ export class TableAssigner implements WatermarkGenerator {
     this.emitted = this.warranted();
     // An output that was told that it is idle discards watermarks.
     if (!this.idle) output.emitWatermark(this.emitted);
+  }
+
+  /** If it is not held up from now on. */
+  private timesOutAt(): number {
+    const { clock } = this.place;
+    return clock.base.nowMs + this.timeoutMs - (clock.now() - this.activeAtMs);
   }
 
   private count(): number {

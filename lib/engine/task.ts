@@ -18,6 +18,10 @@ export interface Task {
 
 /** What the tasks of one job share. */
 export interface JobContext {
+  /** When it first started. */
+  readonly startMs: number;
+  /** Zero if it takes none. */
+  readonly checkpointIntervalMs: number;
   readonly kept: readonly AnyTableName[];
   readonly rules: VersionRules;
   readonly timers: Timers;

@@ -1,7 +1,7 @@
 import type { Clock } from "./watermarks/generator.js";
 
 /** At one instant, timers run in this order, and all of them before any record is read. */
-export const Phase = { emit: 0, report: 1, announce: 2, alarm: 3 } as const;
+export const Phase = { emit: 0, report: 1, announce: 2, alarm: 3, discover: 4, checkpoint: 5 } as const;
 
 /** A timer on a fixed grid from the job's start, which sleeps through the ticks that would change nothing. With an interval of zero it never runs. */
 export class Ticker {
@@ -11,7 +11,8 @@ export class Ticker {
   wokenDownstream = false;
   /** Its turn within an instant. */
   turn = 0;
-  private lastMs: number;
+  /** The last tick that has run, or that never will. */
+  lastMs: number;
 
   constructor(
     readonly phase: number,
@@ -51,12 +52,21 @@ export class Ticker {
 export class Timers implements Clock {
   // With a number from the start, V8 updates the field in place instead of allocating one for every record.
   nowMs = 0;
-  private readonly tickers: Ticker[] = [];
+  private tickers: Ticker[] = [];
   /** The turn now running. Between timers, every turn of this instant is past. */
   private turn = Infinity;
 
-  constructor(readonly startMs: number) {
+  constructor(
+    public startMs: number,
+    readonly exact: boolean,
+  ) {
     this.nowMs = startMs;
+  }
+
+  /** Cancels every timer. Those that are added next count from `startMs`. */
+  restart(startMs: number): void {
+    this.tickers = [];
+    this.startMs = startMs;
   }
 
   add(phase: number, intervalMs: number, onTick: (due: boolean) => void, sleepless = false): Ticker {
@@ -64,6 +74,13 @@ export class Timers implements Clock {
     this.tickers.push(ticker);
     this.tickers.sort((a, b) => a.phase - b.phase).forEach((other, turn) => (other.turn = turn));
     return ticker;
+  }
+
+  /** A timer that can be set for any millisecond, the first included. */
+  addAlarm(phase: number, onTick: () => void): Ticker {
+    const alarm = this.add(phase, 1, onTick);
+    alarm.lastMs--;
+    return alarm;
   }
 
   /** Asks for the ticker's next turn, which is this very instant if that is still to come. */

@@ -14,6 +14,9 @@ export const MAX_PARTITIONS = 10_000;
 /** Flink's own upper bound for the number of key groups, and so for parallelism. */
 export const MAX_PARALLELISM = 32_768;
 
+/** Each failover runs the job again up to its checkpoint. */
+export const MAX_RESTARTS = 100;
+
 export const MAX_WINDOWS_PER_RECORD = 100_000;
 
 /** Characters in one SQL script. */

@@ -1,4 +1,5 @@
 import { formatDuration } from "../time/format.js";
+import { DEFAULT_DISCOVERY_INTERVAL_MS } from "./backfill.js";
 import { CONFLUENT, confluentRulesAt, DATED_DEFAULTS, sourceWatermarkAt, type ConfluentRules } from "./confluent.js";
 import type { ReadSettings, SourceNode } from "./source.js";
 import {
@@ -46,6 +47,11 @@ const FLINK_READER: ReadSettings = {
   throughput: Infinity,
   fetchSize: Infinity,
   parallelism: 1,
+  backPressure: false,
+  topic: null,
+  bounded: false,
+  initialPartitions: Infinity,
+  discoveryIntervalMs: DEFAULT_DISCOVERY_INTERVAL_MS,
 };
 
 /** Fills in what the plan left open about a topic. None of it depends on the date, which the topic's data decides. */

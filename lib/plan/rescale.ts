@@ -11,7 +11,7 @@ export function rescaled(producer: Producer): Producer {
 }
 
 function rescaledFeed(feed: Feed): Feed {
-  const { partitions, finite, payload, key, startMs } = feed;
+  const { partitions, finite, payload, key, startMs, topic, recordBytes, replayed } = feed;
   const log = { ...feed.log };
   return {
     partitions,
@@ -19,6 +19,9 @@ function rescaledFeed(feed: Feed): Feed {
     payload,
     key,
     log,
+    topic,
+    recordBytes,
+    replayed,
     startMs: startMs && toMilliseconds(startMs),
     fill(timeMs) {
       feed.fill(timeMs);

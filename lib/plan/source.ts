@@ -1,4 +1,5 @@
 import type { Row, RowKind, Selector } from "./element.js";
+import type { Moment } from "./history.js";
 import type { StrategySpec } from "./strategy.js";
 
 /** One topic and how it is read. A setting left undefined takes the platform's default. */
@@ -24,13 +25,30 @@ export interface Partitioning {
 export interface ReadSettings {
   /** A number starts each partition at its first record that arrived at or after that time. */
   readonly startup: "earliest" | "latest" | number;
-  /** How long the producer had been writing when the job started. */
+  /** How long the producer had been writing when the job started. Infinity is until it had written all. */
   readonly backlogMs: number;
   /** Records per second, per subtask. */
   readonly throughput: number;
   /** Records taken from one partition before moving to the next. Infinity reads in arrival order. */
   readonly fetchSize: number;
   readonly parallelism: number;
+  /** True if `throughput` is set downstream. In a stall, nothing is read at all. */
+  readonly backPressure: boolean | readonly Stall[];
+  /** Decides which subtask reads partition 0. Null leaves that to the feed's own topic. */
+  readonly topic: string | null;
+  /** Whether each partition, and then each subtask, finishes by itself. */
+  readonly bounded: boolean;
+  /** The partitions from this one on come into being with their first record. */
+  readonly initialPartitions: number;
+  /** Zero looks for partitions only when the job starts. */
+  readonly discoveryIntervalMs: number;
+  /** Real subtasks do not keep one pace. Each in turn reads at `throughput` times one of these. */
+  readonly paceFactors?: readonly number[];
+}
+
+export interface Stall {
+  readonly at: Moment;
+  readonly durationMs: number;
 }
 
 /** Whatever writes a topic: rows, a generator, a SQL table. */
@@ -59,8 +77,26 @@ export interface ProducerSettings {
   assume(text: string): void;
 }
 
+/** What a recording knows of the topic that it was made from. */
+export interface TopicFacts {
+  readonly topic?: string;
+  /** By partition, when it was added. -Infinity is before the recording began. */
+  readonly createdMs?: readonly number[];
+  readonly recordBytes?: RecordBytes;
+}
+
+/** The mean size of a record in a fetch, which is after compression. */
+export interface RecordBytes {
+  readonly byPartition: readonly number[];
+  readonly measured: boolean;
+  /** Whole sentences on where the sizes come from. */
+  readonly basis: string;
+}
+
 /** One run's view of a topic. */
-export interface Feed {
+export interface Feed extends TopicFacts {
+  /** Set if the records were recorded, so that a run has to assume how they were read. */
+  readonly replayed?: boolean;
   readonly log: LogColumns;
   readonly partitions: number;
   /** Set when the data names its partitions instead of numbering them. */
@@ -71,6 +107,8 @@ export interface Feed {
   readonly finite: boolean;
   /** True once a bounded source's log is complete. The source then ends with the final watermark. */
   readonly ended?: boolean;
+  /** Whether one partition of it is, if some are complete before the rest. */
+  isComplete?(partition: number): boolean;
   readonly payload: Payload;
   /** The records' Kafka key. */
   readonly key: Selector | null;

@@ -9,13 +9,25 @@ export interface VersionRules {
   readonly alignmentSkipsIdle: boolean;
   /** Alignment looks at a ring buffer of earlier watermarks, instead of the latest. */
   readonly alignmentSamples: boolean;
+  /** A restored aggregate over SQL's SESSION function has its old watermark at once (WindowAggOperator.open). */
+  readonly sessionAggregateRestoresWatermark: boolean;
 }
 
 export const DEFAULT_FLINK_VERSION: FlinkVersion = "2.3";
 
 export const VERSION_RULES: Readonly<Record<FlinkVersion, VersionRules>> = {
-  "2.3": { flushesWhenAllIdle: true, alignmentSkipsIdle: true, alignmentSamples: true },
-  "1.20": { flushesWhenAllIdle: false, alignmentSkipsIdle: false, alignmentSamples: false },
+  "2.3": {
+    flushesWhenAllIdle: true,
+    alignmentSkipsIdle: true,
+    alignmentSamples: true,
+    sessionAggregateRestoresWatermark: true,
+  },
+  "1.20": {
+    flushesWhenAllIdle: false,
+    alignmentSkipsIdle: false,
+    alignmentSamples: false,
+    sessionAggregateRestoresWatermark: false,
+  },
 };
 
 export const FLINK_VERSIONS = Object.keys(VERSION_RULES) as readonly FlinkVersion[];

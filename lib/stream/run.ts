@@ -1,5 +1,5 @@
 import { execute, type Execution } from "../engine/execute.js";
-import { checkInteger, checkName, checkOptions } from "../text/checks.js";
+import { checkBoolean, checkInteger, checkName, checkOptions } from "../text/checks.js";
 import { TABLE_NAMES, type TableName } from "../plan/keep.js";
 import type { Plan } from "../plan/plan.js";
 import { PLATFORMS, type Platform } from "../plan/platform.js";
@@ -10,8 +10,9 @@ import { inCode, type Spelling } from "../text/spelling.js";
 import { parseDuration, type Duration } from "../time/duration.js";
 import { show } from "../time/show.js";
 import type { Environment } from "./environment.js";
+import { HISTORY_OPTIONS, toHistory, type HistoryOptions } from "./history.js";
 
-export interface RunOptions {
+export interface RunOptions extends HistoryOptions {
   /** How much processing time to run. Without it, a finite source runs until nothing more can change. */
   duration?: Duration;
   /** Default 1. The same plan and seed give the same tables. */
@@ -29,11 +30,12 @@ export interface RunOptions {
 type RuleOptions = Pick<RunOptions, "platform" | "seed" | "flinkVersion">;
 
 export function toExecution(options: RunOptions, where = "run"): Execution {
-  checkOptions(where, options, ["duration", "seed", "platform", "flinkVersion", "bounded", "keep"]);
+  checkOptions(where, options, ["duration", "seed", "platform", "flinkVersion", "bounded", "keep", ...HISTORY_OPTIONS]);
   const { duration, bounded = false } = options;
-  if (typeof bounded !== "boolean") throw new TypeError(`run bounded: ${show(bounded)} is not true or false.`);
+  checkBoolean("run bounded", bounded);
   return {
     ...toRules(options, inCode(where)),
+    ...toHistory(options, inCode(where)),
     durationMs: duration === undefined ? undefined : parseDuration(duration, `${where} duration`),
     bounded,
     keep: options.keep === undefined ? undefined : toKeep(`${where} keep`, options.keep),

@@ -141,6 +141,14 @@ function holderRows(run: Run): GeneratorRow[] {
 function readerRows(run: Run): ReaderRow[] {
   const highestEventTime = highestOf(lastLag(run));
   return run.info.sources.map((_, index) => {
-    return { operator: sourceId(index), highestEventTime, skipped: 0, unread: 0, nextReadAt: null, endless: false };
+    return {
+      operator: sourceId(index),
+      highestEventTime,
+      skipped: 0,
+      unread: 0,
+      undiscovered: 0,
+      nextReadAt: null,
+      endless: false,
+    };
   });
 }

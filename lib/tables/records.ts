@@ -17,7 +17,8 @@ export function recordsTable(job: Job, length: number, dropped: Uint8Array): Col
   const logs = sources.map(({ feed }) => feed.log);
   const { partition, eventTime, arrivalTime, processingTime } = fromLogs(trace, logs, length);
   const { lag, late } = lateness(trace, logs, length);
-  const outOfOrderness = new DeferredColumn(length, () => behindHighest(trace, sources, length));
+  const readsAgain = job.restarts.done.some(({ readAgain }) => readAgain > 0);
+  const outOfOrderness = new DeferredColumn(length, () => behindHighest(trace, sources, length, readsAgain));
 
   const bySource = (readers: readonly (((index: number) => unknown) | null)[]) =>
     new VirtualColumn(length, (row) => readers[trace.sourceAt(row)]?.(trace.indexAt(row)) ?? null);
@@ -78,13 +79,20 @@ function lateness({ reads, watermark }: RecordTrace, logs: readonly LogColumns[]
   return { lag, late };
 }
 
-function behindHighest(trace: RecordTrace, sources: readonly OpenSource[], length: number): Float64Array {
+/** A record that is read again is as far out of order as it was the first time. */
+function behindHighest(trace: RecordTrace, sources: readonly OpenSource[], length: number, readsAgain: boolean) {
   const values = new Float64Array(length);
   const logs = sources.map(({ feed }) => feed.log);
   const highestBySource = sources.map(({ feed }) => new Float64Array(feed.partitions).fill(-Infinity));
+  const firstRows = readsAgain ? logs.map((log) => new Int32Array(log.length).fill(-1)) : undefined;
   for (let row = 0; row < length; row++) {
     const source = trace.sourceAt(row);
     const index = trace.indexAt(row);
+    if (firstRows && firstRows[source][index] >= 0) {
+      values[row] = values[firstRows[source][index]];
+      continue;
+    }
+    if (firstRows) firstRows[source][index] = row;
     const highest = highestBySource[source];
     const partition = logs[source].partition[index];
     const time = logs[source].eventTime[index];

@@ -1,9 +1,13 @@
 import type { ColumnTable } from "arquero";
 import type { Execution } from "../engine/execute.js";
+import type { RestartInfo } from "../plan/history.js";
 import type { AnyTableName } from "../plan/keep.js";
 import type { Plan } from "../plan/plan.js";
 import type { ConfluentRules, Platform } from "../plan/platform.js";
 import type { FlinkVersion } from "../plan/versions.js";
+import type { ReadingInfo } from "./reading.js";
+
+export type { ReadingInfo, RestartInfo };
 
 /** The settings one source ran with, after the platform's defaults were applied. Durations are milliseconds. */
 export interface SourceInfo {
@@ -12,6 +16,7 @@ export interface SourceInfo {
   readonly partitions: number;
   /** The name of each partition, when the data named them instead of numbering them. */
   readonly partitionNames?: readonly string[];
+  /** At the job's first start. */
   readonly parallelism: number;
   /** The strategy as it would be written, such as `boundedOutOfOrderness("10s")`. */
   readonly strategy: string;
@@ -21,6 +26,10 @@ export interface SourceInfo {
   readonly afterSource: boolean;
   /** `null` when the strategy has no fixed bound. */
   readonly bound: number | null;
+  /** If it has one. Of a timeout that grows, the least. */
+  readonly idleTimeout?: number;
+  /** Not known of a run that was observed, or saved by an earlier release. */
+  readonly reading?: ReadingInfo;
 }
 
 /** What was run, and over which stretch of processing time (epoch milliseconds). */
@@ -34,6 +43,8 @@ export interface RunInfo {
   readonly start: number;
   readonly end: number;
   readonly sources: readonly SourceInfo[];
+  /** In order of time, if there were any. */
+  readonly restarts?: readonly RestartInfo[];
   /** The ids of the operators that follow the clock and not event time, if there are any. */
   readonly onClock?: readonly string[];
   /** Set if the run was seen in Flink and not simulated. A source's unknown `partitions` or `parallelism` is then 0. */
@@ -55,7 +66,7 @@ export interface Origin {
 
 /**
  * The result of running a stream. Times are epoch milliseconds and durations are milliseconds.
- * A watermark is `null` until the first one, and `Infinity` once a bounded stream has ended.
+ * A watermark is `null` until the first one and after a restart, and `Infinity` once a bounded stream has ended.
  */
 export interface Run {
   /**
@@ -75,7 +86,7 @@ export interface Run {
    * Samples are taken just before and just after the watermark moves, so two may share a `processingTime`.
    */
   readonly lag: ColumnTable;
-  /** One row per firing: `key`, `start`, `end`, `firedAt`, `firing` (`early`, `on-time`, `late`), `count`, then the aggregates. */
+  /** One row per firing: `key`, `start`, `end`, `firedAt`, `firing` (`early`, `on-time`, `late`, `again`), `count`, then the aggregates. */
   readonly windows: ColumnTable;
   /** One row per window that holds records and has not fired: `key`, `start`, `end`, `count`, then the aggregates. */
   readonly pending: ColumnTable;

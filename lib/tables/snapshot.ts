@@ -9,6 +9,7 @@ import { once, runOf, type TableMakers } from "./kept.js";
 import { operatorRows, operatorsTable } from "./operators.js";
 import { outputTable, withResults } from "./output.js";
 import { progressTable } from "./progress.js";
+import { readingOf } from "./reading.js";
 import { flaggedRecords, recordsTable } from "./records.js";
 import { resultTables } from "./results.js";
 import type { Origin, Run, RunInfo } from "./run.js";
@@ -77,7 +78,8 @@ function originOf(job: Job, execution: Execution): Origin {
 }
 
 function infoOf(job: Job): RunInfo {
-  const sources = job.graph.sources.map(({ source: { name, node, feed, settings } }) => {
+  const sources = job.graph.sources.map((task) => {
+    const { name, node, feed, settings } = task.source;
     const { read } = settings;
     const assigned = job.graph.assigned.get(node);
     const strategy = assigned ?? settings.strategy;
@@ -92,6 +94,8 @@ function infoOf(job: Job): RunInfo {
       generator: strategy.generator.kind === "source" ? ("adaptive" as const) : strategy.generator.kind,
       afterSource: assigned !== undefined,
       bound: strategy.generator.kind === "bounded" ? strategy.generator.boundMs : null,
+      ...(strategy.idleness && { idleTimeout: strategy.idleness.minMs }),
+      reading: readingOf(task),
     };
   });
   const { platform, seed, flinkVersion = DEFAULT_FLINK_VERSION } = job.options;
@@ -99,12 +103,13 @@ function infoOf(job: Job): RunInfo {
   const onClock = idsOnClock(job.graph.vertices);
   return {
     platform,
-    ...(isConfluent(platform) && { confluentRules: confluentRulesAt(platform, job.timers.startMs) }),
+    ...(isConfluent(platform) && { confluentRules: confluentRulesAt(platform, job.startMs) }),
     flinkVersion,
     seed,
-    start: job.timers.startMs,
+    start: job.startMs,
     end: job.timers.nowMs,
     sources,
+    ...(job.restarts.done.length > 0 && { restarts: [...job.restarts.done] }),
     ...(onClock.length > 0 && { onClock }),
     ...(!kept && { totals: { records: length, ...totals } }),
   };

@@ -23,6 +23,8 @@ export interface ReaderRow {
   readonly skipped: number;
   /** Records that are visible, and that it has yet to read. */
   readonly unread: number;
+  /** Records that are visible, in partitions that it has not discovered. */
+  readonly undiscovered: number;
   /** When it can read the next record that has been written. */
   readonly nextReadAt: number | null;
   /** Whether its producer is still at work. */
@@ -36,7 +38,10 @@ export function generatorsTable(rows: readonly GeneratorRow[]): ColumnTable {
 }
 
 export function readersTable(rows: readonly ReaderRow[]): ColumnTable {
-  return tableOfRows(["operator", "highestEventTime", "skipped", "unread", "nextReadAt", "endless"], rows);
+  return tableOfRows(
+    ["operator", "highestEventTime", "skipped", "unread", "undiscovered", "nextReadAt", "endless"],
+    rows,
+  );
 }
 
 const unlessNever = (timeMs: number): number | null => (timeMs === Infinity ? null : timeMs);
@@ -68,6 +73,7 @@ export function readerRows({ graph }: Job): ReaderRow[] {
       highestEventTime: orNull(task.highest),
       skipped: task.skipped + (feed.skipped ?? 0),
       unread: task.unread(),
+      undiscovered: task.undiscovered(),
       nextReadAt: unlessNever(Math.min(task.nextTime(), feed.nextVisibleMs ?? Infinity)),
       endless: !feed.finite,
     };

@@ -29,6 +29,11 @@ export function checkNumber(where: string, value: unknown, rule: string, holds: 
   throw new RangeError(`${where}: ${show(value)} is out of range. Give ${rule}.`);
 }
 
+export function checkBoolean(where: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new TypeError(`${where}: ${show(value)} is not true or false.`);
+}
+
 export function checkFunction(where: string, value: unknown, example: string): void {
   if (typeof value !== "function") throw new TypeError(`${where}: ${show(value)} is not a function. Write ${example}.`);
 }

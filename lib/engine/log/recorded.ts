@@ -1,5 +1,5 @@
 import type { Selector } from "../../plan/element.js";
-import type { Feed, Payload, Producer, ProducerSettings } from "../../plan/source.js";
+import type { Feed, Payload, Producer, ProducerSettings, TopicFacts } from "../../plan/source.js";
 import { formatCount } from "../../text/words.js";
 import { gather } from "./grow.js";
 import { commitTime } from "./log.js";
@@ -7,7 +7,7 @@ import { isAscending, orderByTime } from "./order.js";
 import { reindex, selectFrom } from "./payload.js";
 
 /** Records that exist already, as columns in row order. */
-export interface Recording {
+export interface Recording extends TopicFacts {
   readonly eventTime: Float64Array;
   readonly arrivalTime: Float64Array;
   /** Without it, records are placed by key, or all in partition 0. */
@@ -53,6 +53,10 @@ function open(recording: Recording, settings: ProducerSettings): Feed {
     partitionNames: placement ? undefined : recording.partitionNames,
     startMs,
     finite: true,
+    replayed: true,
+    topic: recording.topic,
+    createdMs: placement ? undefined : recording.createdMs,
+    recordBytes: recording.recordBytes,
     payload: order ? reindex(recording.payload, (index) => order[index]) : recording.payload,
     key: placement?.key ?? recording.key,
     fill() {},

@@ -5,19 +5,19 @@ export interface ClockContext {
   readonly timers: TimerService;
 }
 
-interface Lease<Item> {
+export interface Lease<Item> {
   readonly item: Item;
   endsAt: number;
 }
 
 /** Removes pieces of state that have not been written for some processing time. Reading one does not keep it. */
 export class Expiry<Item> {
-  private readonly leases = new Map<Item, Lease<Item>>();
   private readonly timers?: TimerQueue<Lease<Item>>;
 
   /** An item lives for `minMs` after a write, and at most for `maxMs`. With a `minMs` of zero, it lives for ever. */
   constructor(
     private readonly context: ClockContext,
+    private readonly leases: Map<Item, Lease<Item>>,
     private readonly minMs: number,
     private readonly maxMs: number,
     private readonly onExpire: (item: Item) => void,

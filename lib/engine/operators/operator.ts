@@ -19,6 +19,10 @@ export interface Operator {
   onPunctualRecords?(batch: Batch, from: number, cursor: LogCursor): number;
   /** Takes the rows that one key has in a mini-batch, if it makes fewer changes of them than `onRecord` would. */
   onBundle?(elements: readonly Element[]): void;
+  /** Flink's prepareSnapshotPreBarrier. */
+  beforeCheckpoint?(): void;
+  /** Called once the whole job is built again, with its declared state and timers. */
+  afterRestore?(): void;
   /** What still waits for a watermark, or in an operator that follows the clock, for the clock. */
   pending?(): Pending[];
 }
@@ -37,8 +41,8 @@ export interface OperatorContext {
   noteFiring(result: WindowResult, timing: Timing): void;
 }
 
-/** When a window fires, beside its end. */
-export type Timing = "early" | "on-time" | "late";
+/** When a window fires, beside its end. `again` is on time, for a window that had fired before a restart. */
+export type Timing = "early" | "on-time" | "late" | "again";
 
 /** Rows of one key that are released when the watermark reaches `end - 1`. */
 export interface Pending extends Bounds {

@@ -1,5 +1,6 @@
-import { Expiry, type ClockContext } from "./expiry.js";
+import { Expiry, type ClockContext, type Lease } from "./expiry.js";
 import { KeyInterner } from "./keys.js";
+import { Saved } from "./saved.js";
 
 export interface StateDescriptor<Value> {
   readonly name: string;
@@ -11,14 +12,41 @@ export interface KeyedStateDescriptor<Value> extends StateDescriptor<Value> {
   create(key: unknown): Value;
 }
 
-/** All the state of one operator. */
+interface Held {
+  readonly descriptor: { readonly name: string };
+  readonly value: unknown;
+}
+
+/** All the state of one operator. What is declared here survives a restart, and nothing else of the operator does. */
 export class StateStore {
   readonly declared: State<unknown>[] = [];
   /** Rows and accumulators. */
   size = 0;
   peak = 0;
 
-  constructor(private readonly context: ClockContext) {}
+  private readonly held: Held[] = [];
+  private readonly savedStates: Saved<State<unknown>>;
+  private readonly savedValues: Saved<Held>;
+
+  constructor(
+    private readonly context: ClockContext,
+    saved?: StateStore,
+  ) {
+    this.savedStates = new Saved(saved?.declared);
+    this.savedValues = new Saved(saved?.held);
+  }
+
+  /** One object for the whole operator, which it changes in place. It does not count towards `size`. */
+  value<Value extends object>(name: string, create: () => Value): Value {
+    const value = (this.savedValues.claim(name)?.value as Value | undefined) ?? create();
+    this.held.push({ descriptor: { name }, value });
+    return value;
+  }
+
+  /** For an operator whose state is indexed by keys that it interns itself. */
+  keys(): KeyInterner {
+    return this.value("keys", () => new KeyInterner());
+  }
 
   /** One value for each key. */
   keyed<Value>(descriptor: KeyedStateDescriptor<Value>): KeyedState<Value> {
@@ -32,15 +60,21 @@ export class StateStore {
 
   /** Flink's StateTtlConfig: an item is gone `ttlMs` after it was last written. `onExpire` has to remove it. */
   expiry<Item>(ttlMs: number | undefined = 0, onExpire: (item: Item) => void): Expiry<Item> {
-    return new Expiry(this.context, ttlMs, ttlMs, onExpire);
+    return new Expiry(this.context, this.leases(), ttlMs, ttlMs, onExpire);
   }
 
   /** Flink's CleanupState, which older operators use instead. It renews its timer less often, and waits half as long again. */
   idleCleanup<Item>(ttlMs: number | undefined = 0, onExpire: (item: Item) => void): Expiry<Item> {
-    return new Expiry(this.context, ttlMs, Math.floor(ttlMs * 1.5), onExpire);
+    return new Expiry(this.context, this.leases(), ttlMs, Math.floor(ttlMs * 1.5), onExpire);
+  }
+
+  private leases<Item>(): Map<Item, Lease<Item>> {
+    return this.value("leases", () => new Map<Item, Lease<Item>>());
   }
 
   private declare<Declared extends State<unknown>>(state: Declared): Declared {
+    const saved = this.savedStates.claim(state.descriptor.name);
+    if (saved) state.takeOver(saved);
     this.declared.push(state);
     return state;
   }
@@ -49,12 +83,17 @@ export class StateStore {
 /** Values by id. An operator changes a value in place, and says with `resize` how many entries that added. */
 export class State<Value> {
   size = 0;
-  private readonly byId = new Map<unknown, Value>();
+  private byId = new Map<unknown, Value>();
 
   constructor(
     readonly descriptor: StateDescriptor<Value>,
     private readonly store: StateStore,
   ) {}
+
+  takeOver(saved: State<Value>): void {
+    this.byId = saved.byId;
+    this.resize(saved.size);
+  }
 
   get(id: unknown): Value | undefined {
     return this.byId.get(id);
@@ -90,13 +129,14 @@ export class State<Value> {
 
 /** Flink's keyed state: one value per key, made on first use. */
 export class KeyedState<Value> extends State<Value> {
-  private readonly keys = new KeyInterner();
+  private readonly keys: KeyInterner;
 
   constructor(
     override readonly descriptor: KeyedStateDescriptor<Value>,
     store: StateStore,
   ) {
     super(descriptor, store);
+    this.keys = store.keys();
   }
 
   of(key: unknown): Value {

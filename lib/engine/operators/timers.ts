@@ -26,15 +26,18 @@ interface Timer<Target> {
 
 /** Flink leaves the order of equal times open; here it is the order of registration. */
 export class TimerQueue<Target> {
-  private readonly heap = new Heap<Timer<Target>>(
-    (a, b) => a.time < b.time || (a.time === b.time && a.order < b.order),
-  );
+  private heap = new Heap<Timer<Target>>((a, b) => a.time < b.time || (a.time === b.time && a.order < b.order));
   private registered = 0;
 
   constructor(
     readonly descriptor: TimerDescriptor<Target>,
     private readonly onAdd?: () => void,
   ) {}
+
+  takeOver(saved: TimerQueue<Target>): void {
+    this.heap = saved.heap;
+    this.registered = saved.registered;
+  }
 
   add(time: number, target: Target): void {
     this.heap.push({ time, order: this.registered++, target });

@@ -7,10 +7,11 @@ export class InstantReader implements Reader {
   constructor(
     private readonly log: LogColumns,
     private next: number,
+    private readonly startMs: number,
   ) {}
 
   nextTime(nowMs: number): number {
-    return this.next < this.log.length ? Math.max(nowMs, this.log.visibleTime[this.next]) : Infinity;
+    return this.next < this.log.length ? Math.max(nowMs, this.startMs, this.log.visibleTime[this.next]) : Infinity;
   }
 
   read(nowMs: number, limitMs: number, batch: Batch): void {
@@ -23,11 +24,19 @@ export class InstantReader implements Reader {
     return this.next;
   }
 
+  positionOf(): number {
+    return this.next;
+  }
+
+  behindMs(): number {
+    return 0;
+  }
+
   shift(count: number): void {
     this.next -= count;
   }
 
   setPaused(): void {
-    throw new Error("InstantReader cannot pause: aligned sources use FetchingReader.");
+    throw new Error("InstantReader cannot pause: sources that pause use FetchingReader.");
   }
 }

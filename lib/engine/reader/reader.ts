@@ -10,13 +10,12 @@ export interface Reader {
   setPaused(partition: number, paused: boolean): void;
   /** The position of the first record that is still to read, or the log's length. */
   firstUnread(): number;
+  /** The partition has been read up to this position. */
+  positionOf(partition: number): number;
+  /** How long records have waited for this subtask, though it was not paused. */
+  behindMs(subtask: number, nowMs: number): number;
   /** The log has forgotten its first `count` records, all of them read, so every position is that much lower. */
   shift(count: number): void;
-}
-
-/** Kafka's enumerator deals partitions to subtasks in turn. Where it starts depends on the topic's name; here, at 0. */
-export function subtaskOf(partition: number, parallelism: number): number {
-  return partition % parallelism;
 }
 
 /** How many of the log's records were visible before `timeMs`. */

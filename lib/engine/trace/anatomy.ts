@@ -1,4 +1,4 @@
-import type { Progress, WatermarkGenerator } from "../watermarks/generator.js";
+import { FINAL_WATERMARK, type Progress, type WatermarkGenerator } from "../watermarks/generator.js";
 
 /** Something that can hold the operator's watermark back: a partition, or a subtask that has none. */
 export interface Holder {
@@ -46,7 +46,7 @@ export function rank(holders: readonly Holder[]): Ranking {
       lowest = holder;
       lowestWarranted = warranted;
     }
-    if (warranted > leaderWarranted) {
+    if (warranted > leaderWarranted && warranted !== FINAL_WATERMARK) {
       leader = holder;
       leaderWarranted = warranted;
     }

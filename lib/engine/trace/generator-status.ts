@@ -1,5 +1,6 @@
 import type { StrategySpec } from "../../plan/strategy.js";
 import type { Ticker } from "../ticker.js";
+import { FINAL_WATERMARK } from "../watermarks/generator.js";
 import { warrantedBy, type Holder } from "./anatomy.js";
 
 /** Where one watermark generator stands: that of a partition, or of a subtask that has no partitions. */
@@ -25,9 +26,10 @@ export interface GeneratorStatus {
 
 export function statusOf(holder: Holder, strategy: StrategySpec, ticker: Ticker, nowMs: number): GeneratorStatus {
   const { partition, subtask, status, generator, progress, slot } = holder;
-  const tickAfter = (timeMs: number) => ticker.tickFrom(timeMs + 1);
+  const tickAfter = (timeMs: number) => Math.max(ticker.tickFrom(timeMs + 1), ticker.lastMs + ticker.intervalMs);
   const records = progress.count[slot];
   const warmUp = strategy.generator.kind === "source" ? strategy.generator.warmUp.at(0) : undefined;
+  const hasFinished = status.watermark === FINAL_WATERMARK || holder.subtaskOutput.watermark === FINAL_WATERMARK;
   const activity = status.paused ? "paused" : "active";
   return {
     partition,
@@ -41,7 +43,7 @@ export function statusOf(holder: Holder, strategy: StrategySpec, ticker: Ticker,
     subtaskWatermark: holder.subtaskOutput.watermark,
     subtaskIdle: holder.subtaskOutput.idle,
     emitsAt: strategy.emission.kind === "periodic" ? tickAfter(nowMs) : Infinity,
-    idleAt: generator.idleAt?.(tickAfter) ?? (status.idle ? nowMs : Infinity),
+    idleAt: (hasFinished ? undefined : generator.idleAt?.(tickAfter)) ?? (status.idle ? nowMs : Infinity),
     warmingUp: warmUp !== undefined && records > 0 && records <= warmUp.records,
   };
 }

@@ -27,11 +27,17 @@ export interface Consumption {
   unread(): number;
 }
 
+/** A source or an assigner. */
+export interface WatermarkMaker {
+  readonly holders: readonly Holder[];
+}
+
 /** Measures the lag at the operator. */
 export class LagProbe {
   readonly trace = new SampleTrace(LAG_FIELDS.length, MAX_LAG_SAMPLES);
-  readonly holders: Holder[] = [];
-  readonly sources: Consumption[] = [];
+  private sources: readonly Consumption[] = [];
+  private makers: readonly WatermarkMaker[] = [];
+  private holders: readonly Holder[] = [];
   private watermark = NO_WATERMARK;
   private lastSampleMs = -Infinity;
   private lastLag = NaN;
@@ -41,6 +47,21 @@ export class LagProbe {
   private emissionKeepsRanking?: boolean;
 
   constructor(private readonly clock: Clock) {}
+
+  /** Starts on a job that has just been built, and so has no watermark. */
+  follow(sources: readonly Consumption[], makers: readonly WatermarkMaker[]): void {
+    this.sources = sources;
+    this.makers = makers;
+    this.watermark = NO_WATERMARK;
+    this.onHoldersChange();
+    this.sample();
+  }
+
+  onHoldersChange(): void {
+    this.holders = this.makers.flatMap(({ holders }) => holders);
+    this.emissionKeepsRanking = undefined;
+    this.onStateChange();
+  }
 
   /** Takes the peak just before the watermark moves, and the trough just after. */
   onWatermark(watermark: number): void {

@@ -28,10 +28,18 @@ export class TaskProbe {
 
   constructor(
     private readonly clock: Clock,
-    private readonly task: Followed,
-    private readonly state?: StateStore,
+    private task: Followed,
+    private state?: StateStore,
   ) {
     this.bytes = state && new StateBytes(state);
+    this.watch(task, state);
+  }
+
+  /** After a restart, a new task stands for the node. */
+  watch(task: Followed, state?: StateStore): void {
+    this.task = task;
+    this.state = state;
+    if (this.bytes && state) this.bytes.store = state;
     task.output.onAdvance = () => this.sample();
     this.sample();
   }
@@ -50,7 +58,7 @@ export class TaskProbe {
     return this.state ? this.state.size : 0;
   }
 
-  private sample(): void {
+  sample(): void {
     this.lastSize = this.size;
     this.bytes?.update();
     // Thinning keeps the peaks and troughs of the state, and the moment that the stream ended.
@@ -74,10 +82,17 @@ export class ProgressTrace {
   constructor(private readonly clock: Clock) {}
 
   follow(id: string, task: Followed, state?: StateStore): TaskProbe {
+    const known = this.probes.get(id);
+    known?.watch(task, state);
+    if (known) return known;
     const probe = new TaskProbe(this.clock, task, state);
     this.probes.set(id, probe);
     if (state) this.withState.push(probe);
     return probe;
+  }
+
+  sampleAll(): void {
+    for (const probe of this.probes.values()) probe.sample();
   }
 
   /** Called at each periodic emission, so that state is seen to grow while the watermark stands still. */

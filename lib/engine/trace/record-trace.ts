@@ -23,11 +23,27 @@ export class RecordTrace {
   reads: Reads | null = null;
   /** `late` is counted only if the rows are not kept. */
   readonly totals = { late: 0, dropped: 0 };
+  /** A job that starts from another's savepoint numbers its records after that one's. */
+  private firstOrigin = 0;
 
   constructor(
     readonly kept: boolean,
     private readonly firstLog: LogColumns,
   ) {}
+
+  /** The `origin` of the next record. */
+  get nextOrigin(): number {
+    return this.firstOrigin + this.length;
+  }
+
+  continueFrom(nextOrigin: number): void {
+    this.firstOrigin = nextOrigin - this.length;
+  }
+
+  /** Whether an element of this `origin` is one of these records. */
+  has(origin: number): boolean {
+    return origin >= this.firstOrigin;
+  }
 
   reserve(capacity: number): void {
     this.watermark = grow(this.watermark, capacity);
@@ -56,8 +72,8 @@ export class RecordTrace {
     }
   }
 
-  drop(row: number): void {
-    if (this.kept) this.dropped[row] = 1;
+  drop(origin: number): void {
+    if (this.kept && this.has(origin)) this.dropped[origin - this.firstOrigin] = 1;
     this.totals.dropped++;
   }
 

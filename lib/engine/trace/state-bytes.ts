@@ -15,7 +15,7 @@ export class StateBytes {
   private measuredAtSize = 0;
   private bytesPerEntry = 0;
 
-  constructor(private readonly store: StateStore) {}
+  constructor(public store: StateStore) {}
 
   update(): void {
     if (this.store.size <= 2 * this.measuredAtSize) return;

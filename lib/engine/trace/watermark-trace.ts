@@ -45,6 +45,11 @@ export class WatermarkTrace {
     return changed;
   }
 
+  /** The job has stopped, so everything that had a watermark is back at its start. */
+  reset(): void {
+    for (let id = 0; id < this.subjects.length; id++) this.record(id, NO_WATERMARK, false, false);
+  }
+
   /** Room that is never written costs nothing, and copying does, so the columns grow fourfold. */
   private reserve(capacity: number): void {
     this.subject = grow(this.subject, capacity);

@@ -62,6 +62,9 @@ export interface WatermarkGenerator {
 
 /** The engine's virtual clock. */
 export interface Clock {
+  /** When the job last started. While it is down, this is ahead of the clock. */
   readonly startMs: number;
   readonly nowMs: number;
+  /** False if each tick comes a little late, as on a real cluster. */
+  readonly exact: boolean;
 }

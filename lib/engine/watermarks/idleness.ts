@@ -2,31 +2,42 @@ import type { Element } from "../../plan/element.js";
 import type { Idleness, WatermarkOutput } from "../../plan/strategy.js";
 import type { Clock, Progress, WatermarkGenerator } from "./generator.js";
 
-/** Flink's PausableRelativeClock: time spent paused by alignment does not count towards idleness (FLINK-35886). */
+/**
+ * Flink's PausableRelativeClock: time spent back-pressured, or paused by alignment, does not count towards idleness
+ * (FLINK-35886).
+ */
 export class ActivityClock {
   private pausedAtMs = NaN;
   private pausedForMs = 0;
 
-  constructor(readonly base: Clock) {}
+  /** `heldUpMs` gives how long its subtask has been back-pressured so far. */
+  constructor(
+    readonly base: Clock,
+    private readonly heldUpMs: () => number = () => 0,
+  ) {}
 
   get paused(): boolean {
     return !Number.isNaN(this.pausedAtMs);
   }
 
   now(): number {
-    return (this.paused ? this.pausedAtMs : this.base.nowMs) - this.pausedForMs;
+    return (this.paused ? this.pausedAtMs : this.freeMs()) - this.pausedForMs;
   }
 
   setPaused(paused: boolean): void {
     if (paused === this.paused) return;
-    if (!paused) this.pausedForMs += this.base.nowMs - this.pausedAtMs;
-    this.pausedAtMs = paused ? this.base.nowMs : NaN;
+    if (!paused) this.pausedForMs += this.freeMs() - this.pausedAtMs;
+    this.pausedAtMs = paused ? this.freeMs() : NaN;
+  }
+
+  private freeMs(): number {
+    return this.base.nowMs - this.heldUpMs();
   }
 }
 
 /**
  * Flink's WatermarksWithIdleness. The timer starts at the first periodic check that finds no new record, so a
- * partition goes idle two to three intervals later than the timeout alone suggests.
+ * partition goes idle one to three intervals later than the timeout alone suggests.
  */
 export class GeneratorWithIdleness implements WatermarkGenerator {
   readonly needsEvents: boolean;
@@ -56,7 +67,7 @@ export class GeneratorWithIdleness implements WatermarkGenerator {
       this.markedIdle = false;
     } else if (Number.isNaN(this.inactiveSinceMs)) {
       this.inactiveSinceMs = this.clock.now();
-    } else if (!this.markedIdle && this.leftMs() < 0) {
+    } else if (!this.markedIdle && this.leftMs() <= 0) {
       this.markedIdle = true;
       output.markIdle();
     }
@@ -71,7 +82,7 @@ export class GeneratorWithIdleness implements WatermarkGenerator {
     const { nowMs } = this.clock.base;
     if (Number.isNaN(this.inactiveSinceMs)) return nowMs;
     if (this.markedIdle || this.clock.paused) return Infinity;
-    return nowMs + Math.floor(this.leftMs()) + 1;
+    return nowMs + this.leftMs();
   }
 
   idleAt(tickAfter: (timeMs: number) => number): number {
@@ -84,16 +95,22 @@ export class GeneratorWithIdleness implements WatermarkGenerator {
     else if (Number.isNaN(sinceMs)) sinceMs = tickAfter(nowMs);
     // The timeout may grow while it runs.
     let tickMs = tickAfter(nowMs);
-    while (tickMs - sinceMs <= this.timeoutAt(tickMs)) tickMs = tickAfter(Math.floor(sinceMs + this.timeoutAt(tickMs)));
+    while (tickMs - sinceMs < this.silenceAt(tickMs)) tickMs = tickAfter(sinceMs + this.silenceAt(tickMs) - 1);
     return tickMs;
   }
 
   private leftMs(): number {
-    return this.timeoutAt(this.clock.base.nowMs) - (this.clock.now() - this.inactiveSinceMs);
+    return this.silenceAt(this.clock.base.nowMs) - (this.clock.now() - this.inactiveSinceMs);
   }
 
-  private timeoutAt(timeMs: number): number {
+  /**
+   * The shortest silence that is more than the timeout. Real ticks come at a fixed delay (scheduleWithFixedDelay), so
+   * five intervals of 200 ms are already more than a second.
+   */
+  private silenceAt(timeMs: number): number {
     const { minMs, maxMs, growth } = this.idleness;
-    return Math.min(maxMs, Math.max(minMs, (timeMs - this.clock.base.startMs) * growth));
+    const { startMs, exact } = this.clock.base;
+    const timeoutMs = Math.min(maxMs, Math.max(minMs, (timeMs - startMs) * growth));
+    return exact ? Math.floor(timeoutMs) + 1 : Math.ceil(timeoutMs);
   }
 }

@@ -4,7 +4,7 @@ import type { VersionRules } from "../../plan/versions.js";
 import { CombinedWatermark } from "./combined.js";
 import { createGenerator } from "./create.js";
 import { WatermarkEmitter } from "./emitter.js";
-import { NO_WATERMARK, Progress, type Clock, type WatermarkGenerator } from "./generator.js";
+import { FINAL_WATERMARK, NO_WATERMARK, Progress, type Clock, type WatermarkGenerator } from "./generator.js";
 import { ActivityClock } from "./idleness.js";
 import { WatermarkSampler } from "./sampler.js";
 import type { WatermarkSink } from "./valve.js";
@@ -17,6 +17,8 @@ export interface SubtaskContext {
   readonly progress: Progress;
   /** The size of alignment's ring buffer. */
   readonly samples: number;
+  /** How long a subtask has been back-pressured so far. */
+  heldUpMs(subtask: number): number;
   onSplitChange(split: Split): void;
   onSubtaskChange(subtask: SourceSubtask): void;
 }
@@ -40,7 +42,7 @@ export class Split implements WatermarkOutput {
     private readonly context: SubtaskContext,
   ) {
     const { strategy, progress, samples } = context;
-    this.clock = new ActivityClock(context.clock);
+    this.clock = new ActivityClock(context.clock, () => context.heldUpMs(subtask.index));
     this.generator = createGenerator(strategy, { progress, slot: partition, partition, clock: this.clock });
     this.sampler = new WatermarkSampler(samples);
     const mark = (idle: boolean): void => {
@@ -74,6 +76,16 @@ export class Split implements WatermarkOutput {
 
   markActive(): void {
     this.update(NO_WATERMARK, false);
+  }
+
+  /** It leaves its subtask's minimum, which is worked out again at the next emission (releaseOutputForSplit). */
+  finish(): void {
+    const { splits } = this.subtask;
+    splits.splice(splits.indexOf(this), 1);
+    this.watermark = FINAL_WATERMARK;
+    this.idle = false;
+    this.paused = false;
+    this.context.onSplitChange(this);
   }
 
   /** SourceOperator.checkSplitWatermarkAlignment. */
@@ -110,6 +122,7 @@ export class SourceSubtask {
   maxAllowed = Infinity;
   /** Whether the whole subtask has stopped reading, for alignment. */
   waiting = false;
+  finished = false;
 
   // Flink gives each subtask a generator of its own, which a Kafka source never feeds. It is what lets a subtask
   // with no partition go idle, and the subtask is idle only when both it and the partitions are (IdlenessManager).
@@ -128,7 +141,7 @@ export class SourceSubtask {
     const rules = context.strategy.idleness?.forwards ? { ...context.rules, flushesWhenAllIdle: true } : context.rules;
     this.combined = new CombinedWatermark(this.splits, rules);
     this.sampler = new WatermarkSampler(context.samples);
-    this.mainClock = new ActivityClock(context.clock);
+    this.mainClock = new ActivityClock(context.clock, () => context.heldUpMs(index));
     const place = { progress: new Progress(1), slot: 0, partition: null, clock: this.mainClock };
     this.main = createGenerator(context.strategy, place);
     this.output = new WatermarkEmitter(sink, () => {
@@ -146,6 +159,7 @@ export class SourceSubtask {
 
   /** Returns the time before which another call, with no record between, would change nothing. */
   onPeriodicEmit(): number {
+    if (this.finished) return Infinity;
     let quietUntil = Infinity;
     for (const split of this.splits) {
       split.generator.onPeriodicEmit(split);
@@ -164,6 +178,7 @@ export class SourceSubtask {
 
   /** SourceOperator.sampleAndEmitLatestWatermark. Returns what it tells the coordinator, if anything. */
   report(): number | undefined {
+    if (this.finished) return Infinity;
     for (const split of this.splits) split.sampler.sample(split.watermark);
     this.sampler.sample(this.output.watermark);
     this.align(this.maxAllowed);
@@ -172,6 +187,7 @@ export class SourceSubtask {
   }
 
   align(maxAllowed: number): void {
+    if (this.finished) return;
     this.maxAllowed = maxAllowed;
     if (this.checkWaiting()) this.context.onSubtaskChange(this);
     for (const split of this.splits) split.align();
@@ -182,6 +198,7 @@ export class SourceSubtask {
    * its RecordWriterOutput or ChainingOutput discards it. A drained subtask no longer waits for alignment.
    */
   finish(): void {
+    this.finished = true;
     this.maxAllowed = Infinity;
     if (!this.output.idle) this.output.finish();
     else if (this.checkWaiting()) this.context.onSubtaskChange(this);

@@ -50,6 +50,7 @@ export function exportJob(stream: Stream<unknown, unknown>, options: RunOptions,
   }
   // The script and the comparison need every table.
   const execution = { ...toExecution(options, where), keep: undefined };
+  if (execution.restarts?.length) throw refusal("the run has restarts", "Export it without them.");
   const job = execute(stream.plan, execution);
   const { feed, settings } = job.graph.sources[0].source;
   const assigner = nodesOf(stream.plan)

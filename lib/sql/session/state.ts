@@ -20,7 +20,7 @@ export interface TableRead {
 
 /** Everything a statement can read or change. */
 export interface SessionState {
-  readonly options: Pick<JobOptions, "platform" | "seed" | "flinkVersion">;
+  readonly options: Pick<JobOptions, "platform" | "seed" | "flinkVersion" | "timers">;
   readonly namespace: Namespace;
   readonly settings: Settings;
   readonly cluster: Cluster;

@@ -51,7 +51,7 @@ export class StatementJob implements Task {
   /** The job's tables as they stand. It has run for as long as its clock says, and has read the records of that instant. */
   snapshot(): Run {
     const { options, timers } = this.job;
-    const durationMs = timers.nowMs - timers.startMs + 1;
+    const durationMs = timers.nowMs - this.job.startMs + 1;
     // A query names no operators, so whichever of them holds rows back is reported.
     return snapshot(this.job, { ...options, durationMs, bounded: false, pendingIn: "every operator" });
   }

@@ -1,5 +1,6 @@
 import type { Environment } from "../../stream/environment.js";
 import { DEFAULT_START_MS } from "../../stream/generate.js";
+import { toHistory } from "../../stream/history.js";
 import { toRules, type RunOptions } from "../../stream/run.js";
 import { checkOptions } from "../../text/checks.js";
 import type { Spelling } from "../../text/spelling.js";
@@ -21,7 +22,7 @@ import type { SessionState } from "./state.js";
 import { checkFunctions, withUserFunctions } from "./user-functions.js";
 import { checkVariables, type Variables } from "./variables.js";
 
-export interface SessionOptions extends Pick<RunOptions, "platform" | "seed" | "flinkVersion"> {
+export interface SessionOptions extends Pick<RunOptions, "platform" | "seed" | "flinkVersion" | "timers"> {
   /** Where the virtual clock starts. Default 2024-12-08T00:00:00Z, or in a replay, just before its first record. */
   start?: Instant;
   /** Values for the `${NAME}`s in the SQL. */
@@ -30,7 +31,7 @@ export interface SessionOptions extends Pick<RunOptions, "platform" | "seed" | "
   functions?: Readonly<Record<string, SqlFunction>>;
 }
 
-export const SESSION_OPTIONS = ["platform", "seed", "start", "flinkVersion", "variables", "functions"];
+export const SESSION_OPTIONS = ["platform", "seed", "start", "flinkVersion", "timers", "variables", "functions"];
 
 export type SessionSettings = ReturnType<typeof sessionSettingsOf>;
 
@@ -40,6 +41,7 @@ export function sessionSettingsOf(options: SessionOptions, spelling: Spelling) {
   const { start = DEFAULT_START_MS, variables } = options;
   return {
     ...toRules(options, spelling),
+    timers: toHistory({ timers: options.timers }, spelling).timers,
     start: parseInstant(start, spelling.where("start")),
     functions: checkFunctions(spelling.where("functions"), options.functions),
     variables: variables === undefined ? undefined : checkVariables(spelling.where("variables"), variables),
@@ -51,9 +53,9 @@ export function openState(
   settings: SessionSettings,
   data?: SessionState["data"],
 ): SessionState {
-  const { platform, seed, flinkVersion, start } = settings;
+  const { platform, seed, flinkVersion, timers, start } = settings;
   return {
-    options: { platform, seed, flinkVersion },
+    options: { platform, seed, flinkVersion, timers },
     namespace: new Namespace(platform),
     settings: new Settings(),
     cluster: new Cluster(start, environment),

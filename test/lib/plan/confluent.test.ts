@@ -96,8 +96,8 @@ describe("SOURCE_WATERMARK()", () => {
 
 describe("a partition that falls silent", () => {
   test.each<[Platform, number, number]>([
-    ["confluent-2024", 15_600, ADVENT - 5001],
-    ["confluent-2026", 10_600, ADVENT],
+    ["confluent-2024", 15_400, ADVENT - 5001],
+    ["confluent-2026", 10_400, ADVENT],
   ])("goes idle on %s after %i ms, at the watermark %i", (platform, afterMs, watermark) => {
     const run = ticks(ADVENT, 1).watermark(boundedOutOfOrderness("5s")).run({ platform });
     expect(firstIdle(run)).toMatchObject({ processingTime: ADVENT + afterMs, watermark });

@@ -18,8 +18,8 @@ export const FAULTS: Fault[] = [
   [
     "a partition goes idle at the timeout, not after it",
     "engine/watermarks/idleness",
-    "this.leftMs() < 0",
-    "this.leftMs() <= 0",
+    "Math.floor(timeoutMs) + 1",
+    "Math.floor(timeoutMs)",
   ],
   ["time spent paused counts towards idleness", "engine/watermarks/subtask", "this.clock.setPaused(paused);", ""],
   [

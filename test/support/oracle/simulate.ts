@@ -17,7 +17,7 @@ export function simulate(scenario: Scenario, flinkVersion: FlinkLine = "2.3", li
     const inputs = node.inputs.map((input) => streams[input]);
     streams.push(node.kind === "source" ? source(library, node, id, start) : operator(library, node, inputs));
   });
-  const run = streams.at(-1).run({ duration, bounded, flinkVersion });
+  const run = streams.at(-1).run({ duration, bounded, flinkVersion, timers: "exact" });
   if (run.info.start !== start) throw new Error(`The job started at ${run.info.start}, not at ${start}.`);
 
   const changes: Answer["changes"] = {};
@@ -93,7 +93,7 @@ function source(library: Library, node: SourceNode, id: number, start: number) {
       partitions,
       name: `${id}`,
     })
-    .read({ parallelism, backlog });
+    .read({ parallelism, backlog, throughput: Infinity, fetchSize: Infinity });
   return node.strategy ? topic.watermark(strategy(library, node.strategy)) : topic;
 }
 

@@ -71,7 +71,7 @@ test("a quiet dimension table holds a temporal join until it goes idle", () => {
   const stuck = orders.temporalJoin(side([[0, 10]])).run();
   expect([pairs(stuck), stuck.lag.array("heldBySource").at(-1)]).toEqual([[], "source 2"]);
   expect(pairs(orders.temporalJoin(side([[0, 10]], monotonous().withIdleness("1s"))).run())).toEqual([
-    [20, 10, 1600],
+    [20, 10, 1400],
     [30, 10, 2200],
   ]);
 });

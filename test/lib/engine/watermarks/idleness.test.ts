@@ -7,8 +7,18 @@ const steady = (partition, until) => Array.from({ length: until / 500 + 1 }, (_,
 
 test("an empty partition leaves the minimum at the first check past the timeout", () => {
   const run = topic(steady(0, 3000), 2).watermark(strategy).run();
-  expect(changes(run, 1)).toEqual([[1400, null, "idle"]]);
-  expect(changes(run)[0]).toEqual([1400, 999, "active"]);
+  expect(changes(run, 1)).toEqual([[1200, null, "idle"]]);
+  expect(changes(run)[0]).toEqual([1200, 999, "active"]);
+});
+
+test.each([
+  ["1s", "real", 1200],
+  ["1s", "exact", 1400],
+  ["1100ms", "real", 1400],
+  ["1100ms", "exact", 1400],
+])("a timeout of %s under %s timers trips after %i ms", (timeout, timers, afterMs) => {
+  const run = topic(steady(0, 3000), 2).watermark(monotonous().withIdleness(timeout)).run({ timers });
+  expect(changes(run, 1)).toEqual([[afterMs, null, "idle"]]);
 });
 
 test.each([
@@ -41,7 +51,7 @@ test("a subtask with no partition blocks the watermark unless it may go idle", (
   const blocked = source.watermark(monotonous()).run();
   expect(changes(blocked)).toEqual([]);
   expect(tuples(blocked.lag, "heldBy", "heldBySubtask").at(-1)).toEqual([null, 1]);
-  expect(changes(source.watermark(strategy).run())[0]).toEqual([1400, 999, "active"]);
+  expect(changes(source.watermark(strategy).run())[0]).toEqual([1200, 999, "active"]);
 });
 
 test("a century of quiet costs a handful of samples", () => {

@@ -55,7 +55,7 @@ test.each([
   [
     "an idle timeout",
     `SET 'table.exec.source.idle-timeout' = '5 s'; ${table("t", "DISTRIBUTED BY (id) INTO 3 BUCKETS")}`,
-    5400,
+    5200,
   ],
 ])("where only %s is lacking, the clock has to move, and by just as much as it says", (_, settings, waitMs) => {
   const { session, query } = withRows(settings, 1, 60);

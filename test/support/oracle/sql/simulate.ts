@@ -13,7 +13,7 @@ export function simulate(sqlCase: SqlCase): SqlAnswer {
 
 function run(sqlCase: SqlCase): SqlAnswer {
   const { setup, query, partitions, steps, ends, backlog, invalid, fails, lookups = {}, functions } = sqlCase;
-  const session = sql.session({ platform: "flink", ...(functions && { functions }) });
+  const session = sql.session({ platform: "flink", timers: "exact", ...(functions && { functions }) });
   const feed = ({ table, rows }: Step) => {
     const records = rows.map(({ value, partition, timestamp, kind }) => ({
       ...value,
