@@ -65,6 +65,7 @@ test.each([
   ["Partitions", runs.MAX_PARTITIONS],
   ["Parallelism", runs.MAX_PARALLELISM],
   ["Windows that one record is in", runs.MAX_WINDOWS_PER_RECORD],
+  ["Restarts", runs.MAX_RESTARTS],
   ["Columns, nested fields included", captures.MAX_COLUMNS],
   ["One row", captures.MAX_ROW_LENGTH],
 ])("the limit on %j is the code's", (what, limit) => {
