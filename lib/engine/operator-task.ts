@@ -5,7 +5,8 @@ import { Channel } from "./channel.js";
 import { FiredWindows } from "./fired-windows.js";
 import { InputGate } from "./input-gate.js";
 import { createOperator } from "./operators/create.js";
-import type { Operator, OperatorContext, Timing, WindowResult } from "./operators/operator.js";
+import { KeptWatermark } from "./operators/kept-watermark.js";
+import type { Operator, TaskContext, Timing, WindowResult } from "./operators/operator.js";
 import { StateStore } from "./operators/state.js";
 import type { OperatorSnapshot } from "./snapshot.js";
 import type { JobContext, Task } from "./task.js";
@@ -20,14 +21,14 @@ export interface Firing {
 }
 
 /** One running operator with state. Its records come through a shuffle, so it has one watermark and sends on one lane. */
-export class OperatorTask implements Task, OperatorContext {
+export class OperatorTask implements Task, TaskContext {
   readonly output = new Channel([1]);
   readonly state: StateStore;
   readonly timers: OperatorTimers;
   readonly gate: InputGate;
   readonly operator: Operator;
   firings: Firing[] = [];
-  watermark = NO_WATERMARK;
+  watermark: number;
   late = 0;
   dropped = 0;
   /** Called while it still holds what the next watermark will release, and on both sides of the clock's timers. */
@@ -35,6 +36,7 @@ export class OperatorTask implements Task, OperatorContext {
   private firedBefore: FiredWindows;
   /** Set if a checkpoint makes the operator emit. */
   private readonly checkpoints?: Ticker;
+  private readonly kept?: KeptWatermark;
   private readonly delayMs: number;
   private readonly keepsFirings: boolean;
   private readonly usesEventTime: boolean;
@@ -51,6 +53,8 @@ export class OperatorTask implements Task, OperatorContext {
     this.keepsFirings = job.kept.includes("windows");
     this.timers = new OperatorTimers(job.timers, () => this.sampleState?.(), saved?.timers);
     this.state = new StateStore(this, saved?.state);
+    this.kept = KeptWatermark.of(node, this.state, job.rules);
+    this.watermark = this.kept?.initial ?? NO_WATERMARK;
     this.operator = createOperator(node, this);
     if (this.operator.beforeCheckpoint && job.checkpointIntervalMs > 0) {
       this.checkpoints = job.timers.add(Phase.checkpoint, job.checkpointIntervalMs, () => this.beforeCheckpoint());
@@ -70,6 +74,14 @@ export class OperatorTask implements Task, OperatorContext {
 
   get nowMs(): number {
     return this.job.timers.nowMs;
+  }
+
+  get startMs(): number {
+    return this.job.timers.startMs;
+  }
+
+  get nextCheckpointMs(): number {
+    return this.checkpoints?.dueMs ?? Infinity;
   }
 
   emit(element: Element): void {
@@ -125,8 +137,9 @@ export class OperatorTask implements Task, OperatorContext {
     this.operator.onRecord(element, side);
   }
 
-  private advance(watermark: number): void {
+  private advance(input: number): void {
     this.sampleState?.();
+    const watermark = this.kept?.raise(input) ?? input;
     this.watermark = watermark;
     this.timers.advance(watermark);
     this.output.sendWatermark(watermark - this.delayMs, 0);

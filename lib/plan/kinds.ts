@@ -62,6 +62,15 @@ export function isWindow(node: Plan): node is Extract<Plan, { kind: "window" | "
   return isWindowKind(node.kind);
 }
 
+/**
+ * Whether its watermark is part of its snapshot, so that it fires no window twice. That holds only for Flink SQL's
+ * WindowAggOperator: an aggregate, a Top-N or a deduplication over a window table function.
+ */
+export function keepsWatermark(node: Plan): boolean {
+  if (node.kind === "attached-window") return node.holdsRowsFor !== "join";
+  return node.kind === "window" && node.place !== undefined && !node.isGroupWindow && !node.holdsRowsFor;
+}
+
 /** How far the watermark that an operator sends on trails its own. For a mini-batch, that is the most it can be. */
 export function watermarkDelay(node: Plan): number {
   if (followsClock(node)) return 0;

@@ -32,8 +32,8 @@ export interface Aggregator<Accumulator = unknown> {
   /** SQL's function and the type of its result. Two with the same can read each other's accumulators. */
   readonly signature?: string;
   create(): Accumulator;
-  /** `side` is the input that the element came from, in a window with two. */
-  add(accumulator: Accumulator, element: Element, side?: number): Accumulator;
+  /** `side` is the input that the element came from, in a window with two. `arrival` numbers a key's rows, in a session. */
+  add(accumulator: Accumulator, element: Element, side?: number, arrival?: number): Accumulator;
   retract?(accumulator: Accumulator, element: Element): Accumulator;
   merge(a: Accumulator, b: Accumulator): Accumulator;
   result(accumulator: Accumulator): unknown;

@@ -2,7 +2,7 @@ import { followsClock } from "../../plan/kinds.js";
 import type { StatefulNode } from "../../plan/plan.js";
 import { IntervalJoinOperator } from "./interval-join.js";
 import { onClock } from "./on-clock.js";
-import type { Operator, OperatorContext } from "./operator.js";
+import type { Operator, OperatorContext, TaskContext } from "./operator.js";
 import { ProcessOperator } from "./process.js";
 import { SessionOperator } from "./session.js";
 import { SortOperator } from "./sort.js";
@@ -24,7 +24,7 @@ import { WindowOperator } from "./window.js";
 /** These are written for event time, and run on processing time through `onClock`. */
 const BORROWS_CLOCK: readonly StatefulNode["kind"][] = ["window", "attached-window", "sort", "over"];
 
-export function createOperator(node: StatefulNode, context: OperatorContext): Operator {
+export function createOperator(node: StatefulNode, context: TaskContext): Operator {
   const operator = operatorOf(
     node,
     BORROWS_CLOCK.includes(node.kind) && followsClock(node) ? onClock(context) : context,

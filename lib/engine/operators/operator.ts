@@ -41,6 +41,14 @@ export interface OperatorContext {
   noteFiring(result: WindowResult, timing: Timing): void;
 }
 
+/** The context of a task's outermost operator. */
+export interface TaskContext extends OperatorContext {
+  /** When the job last started. */
+  readonly startMs: number;
+  /** When `beforeCheckpoint` will be called for the records taken so far, or Infinity. */
+  readonly nextCheckpointMs: number;
+}
+
 /** When a window fires, beside its end. `again` is on time, for a window that had fired before a restart. */
 export type Timing = "early" | "on-time" | "late" | "again";
 

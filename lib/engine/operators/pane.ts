@@ -53,12 +53,12 @@ export class Aggregation {
     };
   }
 
-  add(pane: Pane, element: Element, side?: number): void {
+  add(pane: Pane, element: Element, side?: number, arrival?: number): void {
     const { aggregators } = this;
     if (this.retracts && isRetraction(element)) return this.retract(pane, element);
     pane.count++;
     for (let i = 0; i < aggregators.length; i++)
-      pane.accumulators[i] = aggregators[i].add(pane.accumulators[i], element, side);
+      pane.accumulators[i] = aggregators[i].add(pane.accumulators[i], element, side, arrival);
   }
 
   /** Adds what `other` holds to `pane`. */

@@ -10,6 +10,8 @@ interface KeySessions {
   readonly key: unknown;
   /** By start. They neither overlap nor touch. */
   readonly sessions: ByTime<Session>;
+  /** How many rows it has taken. */
+  arrivals: number;
 }
 
 interface Session {
@@ -36,7 +38,7 @@ export class SessionOperator implements Operator {
     this.aggregation = new Aggregation(node);
     this.state = context.state.keyed<KeySessions>({
       name: "sessions",
-      create: (key) => ({ key, sessions: new ByTime() }),
+      create: (key) => ({ key, sessions: new ByTime(), arrivals: 0 }),
       entries: ({ sessions }) => sessions.values.flatMap(({ pane }) => this.aggregation.entriesOf(pane)),
     });
     this.firings = context.timers.eventTime({ name: "firings", onTimer: (session) => this.fire(session) });
@@ -66,7 +68,8 @@ export class SessionOperator implements Operator {
       end = Math.max(end, part.end);
       if (part.pane !== pane) this.aggregation.merge(pane, part.pane);
     }
-    this.aggregation.add(pane, element);
+    this.aggregation.add(pane, element, 0, owner.arrivals);
+    owner.arrivals++;
     this.state.resize(this.aggregation.sizeOf(pane));
 
     const session = { owner, start, end, pane, merged: false };

@@ -2,10 +2,11 @@ import { selectFrom, type LogCursor } from "../log/payload.js";
 import { keyOf, type Element } from "../../plan/element.js";
 import type { AlignedWindows, WindowNode } from "../../plan/plan.js";
 import type { Batch } from "../reader/batch.js";
-import { assign } from "./assigners.js";
-import { ByKey, KeyInterner } from "./keys.js";
+import { ByKey, type KeyInterner } from "./keys.js";
 import type { Operator, OperatorContext, Pending, WindowResult } from "./operator.js";
 import { Aggregation, type Pane } from "./pane.js";
+import { NO_SLICE, Slices, type Slice } from "./slices.js";
+import { SharedPanes } from "./sql/shared-panes.js";
 import type { State } from "./state.js";
 import type { TimerQueue } from "./timers.js";
 
@@ -16,37 +17,35 @@ interface Window {
   readonly panes: ByKey<Pane>;
   /** Its entries of state. */
   size: number;
+  /** Whether a watermark has passed its end. */
+  hasFired: boolean;
+  /** The keys that will fire again. */
+  rearmed: Set<unknown> | null;
 }
-
-/** The windows that every timestamp in a range belongs to, apart from those that were cleaned up. */
-interface Slice {
-  readonly from: number;
-  readonly until: number;
-  readonly windows: readonly Window[];
-}
-
-const NO_SLICE: Slice = { from: 0, until: 0, windows: [] };
 
 /** Flink's WindowOperator with an EventTimeTrigger, for windows that are the same for every key. */
 export class WindowOperator implements Operator {
   private readonly windows: State<Window>;
   private readonly firings: TimerQueue<Window>;
   private readonly cleanups: TimerQueue<Window>;
-  private readonly keys = new KeyInterner();
+  private readonly keys: KeyInterner;
   private readonly aggregation: Aggregation;
-  private readonly slices = new Map<number, Slice>();
-  // Out-of-order records mostly alternate between two neighbouring slices.
-  private recent = NO_SLICE;
-  private previous = NO_SLICE;
+  private readonly slices: Slices<Window>;
+  private readonly sharedPanes?: SharedPanes;
+  /** The last millisecond of the windows that had fired before a restore, and are still kept. */
+  private readonly firedUpTo: number;
   private keyAt?: (index: number) => unknown;
 
   constructor(
     private readonly node: WindowNode,
-    private readonly spec: AlignedWindows,
+    spec: AlignedWindows,
     private readonly context: OperatorContext,
   ) {
     const aggregation = new Aggregation(node);
     this.aggregation = aggregation;
+    this.keys = context.state.keys();
+    this.slices = new Slices(spec, (start, end) => this.open(start, end));
+    this.sharedPanes = SharedPanes.of(node, aggregation, context.state);
     this.windows = context.state.windowed({
       name: "window contents",
       *entries({ panes }) {
@@ -55,37 +54,41 @@ export class WindowOperator implements Operator {
     });
     this.firings = context.timers.eventTime({ name: "firings", onTimer: (window) => this.fire(window) });
     this.cleanups = context.timers.eventTime({ name: "cleanups", onTimer: (window) => this.cleanUp(window) });
+    const fired = this.windows.values().filter(({ hasFired }) => hasFired);
+    this.firedUpTo = fired.reduce((latest, { end }) => Math.max(latest, end - 1), -Infinity);
   }
 
   onRecord(element: Element): void {
     const { timestamp } = element;
     const { watermark } = this.context;
     const { allowedLatenessMs } = this.node;
-    const { windows } = this.sliceOf(timestamp);
+    const { from, windows } = this.slices.of(timestamp);
     const key = this.keys.intern(keyOf(this.node.key, element));
     for (let i = 0; i < windows.length; i++) {
       const window = windows[i];
       const pane = this.add(window, key, element);
       if (window.end - 1 <= watermark) this.context.fire(this.result(window, key, pane), "late");
+      else if (window.hasFired) this.rearm(window, key);
     }
-    if (windows.length === 0 && timestamp + allowedLatenessMs <= watermark) this.context.drop(element);
+    if (windows.length > 0) this.sharedPanes?.add(from, key, element);
+    else if (timestamp + allowedLatenessMs <= watermark) this.context.drop(element);
   }
 
   onPunctualRecords(batch: Batch, from: number, cursor: LogCursor): number {
     const { aggregation, keys, node } = this;
-    const { watermark } = this.context;
+    const lateUpTo = Math.max(this.context.watermark, this.firedUpTo);
     const { eventTime } = batch.log;
     const keyAt = (this.keyAt ??= node.key === null ? () => null : selectFrom(cursor.payload, node.key));
     const { length } = batch;
     const firstOrigin = cursor.origin;
     const { countsOnly } = aggregation;
-    let { from: sliceFrom, until: sliceUntil, windows } = NO_SLICE;
+    let { from: sliceFrom, until: sliceUntil, windows }: Slice<Window> = NO_SLICE;
     for (let at = from; at < length; at++) {
       const index = batch.indexAt(at);
       const timestamp = eventTime[index];
-      if (timestamp <= watermark) return at;
+      if (timestamp <= lateUpTo) return at;
       if (timestamp < sliceFrom || timestamp >= sliceUntil)
-        ({ from: sliceFrom, until: sliceUntil, windows } = this.sliceOf(timestamp));
+        ({ from: sliceFrom, until: sliceUntil, windows } = this.slices.of(timestamp));
       const key = keys.intern(keyAt(index) ?? null);
       if (countsOnly && windows.length === 1) this.paneOf(windows[0], key).count++;
       else {
@@ -99,21 +102,29 @@ export class WindowOperator implements Operator {
   }
 
   pending(): Pending[] {
-    return this.firings.waiting().flatMap(({ target: { start, end, panes } }) => {
-      return [...panes.entries()].flatMap(([key, pane]) => this.aggregation.pending(key, start, end, pane));
+    return this.firings.waiting().flatMap(({ target: window }) => {
+      return duePanes(window).flatMap(([key, pane]) => this.aggregation.pending(key, window.start, window.end, pane));
     });
   }
 
-  private fire(window: Window): void {
-    for (const [key, pane] of window.panes.entries())
-      if (pane.count !== 0) this.context.fire(this.result(window, key, pane), "on-time");
+  /** A restore has put the watermark back behind a window that has fired. Its trigger sets this key's timer again. */
+  private rearm(window: Window, key: unknown): void {
+    if (!window.rearmed) this.firings.add(window.end - 1, window);
+    window.rearmed ??= new Set();
+    window.rearmed.add(key);
   }
 
-  private cleanUp({ id, size }: Window): void {
-    this.windows.delete(id, size);
+  private fire(window: Window): void {
+    for (const [key, pane] of duePanes(window))
+      if (pane.count !== 0) this.context.fire(this.result(window, key, pane), "on-time");
+    window.hasFired = true;
+    window.rearmed = null;
+  }
+
+  private cleanUp(window: Window): void {
+    this.windows.delete(window.id, window.size);
     this.slices.clear();
-    this.recent = NO_SLICE;
-    this.previous = NO_SLICE;
+    this.sharedPanes?.cleanUp(window);
   }
 
   private add(window: Window, key: unknown, element: Element): Pane {
@@ -129,6 +140,7 @@ export class WindowOperator implements Operator {
 
   private addPane(window: Window, key: unknown): Pane {
     const pane = this.aggregation.create();
+    this.sharedPanes?.fill(pane, key, window);
     window.panes.set(key, pane);
     if (!this.aggregation.keepsRows) this.grow(window);
     return pane;
@@ -143,25 +155,6 @@ export class WindowOperator implements Operator {
     return this.aggregation.result(key, window.start, window.end, pane);
   }
 
-  private sliceOf(timestamp: number): Slice {
-    const { recent, previous } = this;
-    if (timestamp >= recent.from && timestamp < recent.until) return recent;
-    if (timestamp >= previous.from && timestamp < previous.until) return previous;
-    this.previous = recent;
-    this.recent = this.findSlice(timestamp);
-    return this.recent;
-  }
-
-  private findSlice(timestamp: number): Slice {
-    const { from, until, windows } = assign(this.spec, timestamp);
-    let slice = this.slices.get(from);
-    if (!slice) {
-      slice = { from, until, windows: windows.flatMap(({ start, end }) => this.open(start, end) ?? []) };
-      this.slices.set(from, slice);
-    }
-    return slice;
-  }
-
   /** The window's state, unless it has been cleaned up. */
   private open(start: number, end: number): Window | undefined {
     const { watermark } = this.context;
@@ -170,10 +163,17 @@ export class WindowOperator implements Operator {
     const id = `${start} ${end}`;
     let window = this.windows.get(id);
     if (!window) {
-      window = this.windows.add(id, { id, start, end, panes: new ByKey(), size: 0 });
-      if (end - 1 > watermark) this.firings.add(end - 1, window);
+      const hasFired = end - 1 <= watermark;
+      window = this.windows.add(id, { id, start, end, panes: new ByKey(), size: 0, hasFired, rearmed: null });
+      if (!hasFired) this.firings.add(end - 1, window);
       this.cleanups.add(cleanupTime, window);
     }
     return window;
   }
+}
+
+/** Those that the window's timer fires. */
+function duePanes({ panes, rearmed }: Window): [key: unknown, pane: Pane][] {
+  const all = [...panes.entries()];
+  return rearmed ? all.filter(([key]) => rearmed.has(key)) : all;
 }

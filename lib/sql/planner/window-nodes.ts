@@ -66,20 +66,19 @@ export function attachedWindowNode(
 interface Held {
   readonly element: Element;
   readonly side: number;
-  readonly order: number;
+  readonly arrival: number;
 }
 
 /** For a window that hands its rows on when it fires, in the order they came. */
 export function holdingRows(holdsRowsFor: RowUse): Contents {
-  let order = 0;
   const rows: Aggregator<Held[]> = {
     keepsRows: true,
     create: () => [],
-    add(held, element, side = 0) {
-      held.push({ element: retain(element), side, order: order++ });
+    add(held, element, side = 0, arrival = 0) {
+      held.push({ element: retain(element), side, arrival });
       return held;
     },
-    merge: (a, b) => a.concat(b).sort((x, y) => x.order - y.order),
+    merge: (a, b) => a.concat(b).sort((x, y) => x.arrival - y.arrival),
     result: (held) => held,
   };
   return { aggregates: { rows }, holdsRowsFor };

@@ -1,6 +1,6 @@
 import type { Bounds, Element } from "../../../plan/element.js";
 import type { AttachedWindowNode } from "../../../plan/sql-nodes.js";
-import { KeyInterner } from "../keys.js";
+import type { KeyInterner } from "../keys.js";
 import type { Operator, OperatorContext, Pending } from "../operator.js";
 import { Aggregation, type Pane } from "../pane.js";
 import type { State } from "../state.js";
@@ -19,7 +19,7 @@ interface Window extends Bounds {
 export class AttachedWindowOperator implements Operator {
   private readonly windows: State<Window>;
   private readonly timers: TimerQueue<Window>;
-  private readonly keys = new KeyInterner();
+  private readonly keys: KeyInterner;
   private readonly aggregation: Aggregation;
   private lastKept = -1;
 
@@ -28,6 +28,7 @@ export class AttachedWindowOperator implements Operator {
     private readonly context: OperatorContext,
   ) {
     this.aggregation = new Aggregation(node);
+    this.keys = context.state.keys();
     this.windows = context.state.windowed({
       name: "window contents",
       entries: ({ panes }) => [...panes.values()].flatMap((pane) => this.aggregation.entriesOf(pane)),

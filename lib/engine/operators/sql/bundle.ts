@@ -70,6 +70,10 @@ abstract class BatchingOperator implements Operator {
     this.add(element, side);
   }
 
+  beforeCheckpoint(): void {
+    this.finish();
+  }
+
   pending(): Pending[] {
     if (this.rows === 0) return [];
     const { intervalMs, onClock } = this.bundling;

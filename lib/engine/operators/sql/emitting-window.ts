@@ -2,16 +2,19 @@ import { RowElement, type Bounds, type Element } from "../../../plan/element.js"
 import type { AlignedWindows, WindowNode } from "../../../plan/plan.js";
 import type { EmitStrategy } from "../../../plan/sql-nodes.js";
 import { assign } from "../assigners.js";
-import { KeyInterner } from "../keys.js";
+import type { KeyInterner } from "../keys.js";
 import type { Operator, OperatorContext, Pending, Timing } from "../operator.js";
 import { Aggregation, type Pane } from "../pane.js";
 import type { State } from "../state.js";
 import type { TimerQueue } from "../timers.js";
 import { change } from "./change.js";
+import { SharedPanes } from "./shared-panes.js";
 
 interface Window extends Bounds {
   readonly id: string;
   readonly groups: Map<unknown, Group>;
+  /** Whether its timer is set. */
+  awaitsEnd: boolean;
   isCleared: boolean;
 }
 
@@ -21,6 +24,8 @@ interface Group {
   readonly key: unknown;
   readonly pane: Pane;
   emitted: Element | null;
+  /** Whether it fires when the watermark next passes the window's end. */
+  awaitsEnd: boolean;
   hasFiredOnTime: boolean;
   /** By delay, the clock when its periodic trigger began. Two triggers with one delay share it, as in Flink. */
   readonly periodsFrom: Map<number, number>;
@@ -34,8 +39,9 @@ export class EmittingWindowOperator implements Operator {
   private readonly ends: TimerQueue<Window>;
   private readonly cleanups: TimerQueue<Window>;
   private readonly periods: TimerQueue<Group>;
-  private readonly keys = new KeyInterner();
+  private readonly keys: KeyInterner;
   private readonly aggregation: Aggregation;
+  private readonly sharedPanes?: SharedPanes;
 
   constructor(
     private readonly node: WindowNode,
@@ -45,6 +51,8 @@ export class EmittingWindowOperator implements Operator {
   ) {
     const { state, timers } = context;
     this.aggregation = new Aggregation(node);
+    this.keys = state.keys();
+    this.sharedPanes = SharedPanes.of(node, this.aggregation, state);
     this.windows = state.windowed({
       name: "window contents",
       entries: ({ groups }) => Array.from(groups.values(), ({ pane }) => pane),
@@ -56,22 +64,38 @@ export class EmittingWindowOperator implements Operator {
 
   onRecord(element: Element): void {
     const { watermark } = this.context;
-    const { windows } = assign(this.spec, element.timestamp);
+    const { from, windows } = assign(this.spec, element.timestamp);
     const open = windows.filter(({ end }) => end - 1 + this.node.allowedLatenessMs > watermark);
     if (open.length === 0 && windows.length > 0) return this.context.drop(element);
+    const { earlyMs, lateMs } = this.strategy;
+    const key = this.keys.intern(element.key);
     for (const bounds of open) {
-      const group = this.groupOf(this.windowOf(bounds), this.keys.intern(element.key));
+      const group = this.groupOf(this.windowOf(bounds), key);
       this.aggregation.add(group.pane, element);
-      if (group.hasFiredOnTime) this.trigger(group, this.strategy.lateMs);
+      // Only the trigger with a late delay remembers the on-time firing. After a restore, the others await another.
+      if (group.hasFiredOnTime && lateMs) this.trigger(group, lateMs);
       else if (bounds.end - 1 <= watermark) this.fire(group, "late");
-      else this.trigger(group, this.strategy.earlyMs);
+      else {
+        this.awaitEnd(group);
+        this.trigger(group, earlyMs);
+      }
     }
+    if (open.length > 0) this.sharedPanes?.add(from, key, element);
   }
 
   pending(): Pending[] {
     return this.ends.waiting().flatMap(({ target: { start, end, groups } }) => {
-      return [...groups.values()].flatMap(({ key, pane }) => this.aggregation.pending(key, start, end, pane));
+      const due = [...groups.values()].filter(({ awaitsEnd }) => awaitsEnd);
+      return due.flatMap(({ key, pane }) => this.aggregation.pending(key, start, end, pane));
     });
+  }
+
+  private awaitEnd(group: Group): void {
+    const { window } = group;
+    if (!window.awaitsEnd) this.ends.add(window.end - 1, window);
+    window.awaitsEnd = true;
+    group.awaitsEnd = true;
+    group.hasFiredOnTime = false;
   }
 
   private trigger(group: Group, delayMs: number | undefined): void {
@@ -91,8 +115,11 @@ export class EmittingWindowOperator implements Operator {
     this.fire(group, group.hasFiredOnTime ? "late" : "early");
   }
 
-  private fireOnTime({ groups }: Window): void {
-    for (const group of groups.values()) {
+  private fireOnTime(window: Window): void {
+    window.awaitsEnd = false;
+    for (const group of window.groups.values()) {
+      if (!group.awaitsEnd) continue;
+      group.awaitsEnd = false;
       group.hasFiredOnTime = true;
       group.dueAt = null;
       this.fire(group, "on-time");
@@ -119,14 +146,14 @@ export class EmittingWindowOperator implements Operator {
   private cleanUp(window: Window): void {
     window.isCleared = true;
     this.windows.delete(window.id, window.groups.size);
+    this.sharedPanes?.cleanUp(window);
   }
 
   private windowOf({ start, end }: Bounds): Window {
     const id = `${start} ${end}`;
     const known = this.windows.get(id);
     if (known) return known;
-    const window = this.windows.add(id, { id, start, end, groups: new Map(), isCleared: false });
-    if (end - 1 > this.context.watermark) this.ends.add(end - 1, window);
+    const window = this.windows.add(id, { id, start, end, groups: new Map(), awaitsEnd: false, isCleared: false });
     this.cleanups.add(end - 1 + this.node.allowedLatenessMs, window);
     return window;
   }
@@ -135,11 +162,13 @@ export class EmittingWindowOperator implements Operator {
     const known = window.groups.get(key);
     if (known) return known;
     const pane = this.aggregation.create();
+    this.sharedPanes?.fill(pane, key, window);
     const group: Group = {
       window,
       key,
       pane,
       emitted: null,
+      awaitsEnd: false,
       hasFiredOnTime: false,
       periodsFrom: new Map(),
       dueAt: null,

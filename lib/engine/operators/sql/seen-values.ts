@@ -16,7 +16,7 @@ interface Entry {
  * value that comes back is counted again.
  */
 export class SeenValues {
-  private readonly byAccumulator = new Map<unknown, Map<unknown, Entry>>();
+  private readonly byAccumulator: Map<unknown, Map<unknown, Entry>>;
   private readonly expiry: Expiry<Entry>;
 
   constructor(
@@ -24,6 +24,7 @@ export class SeenValues {
     state: StateStore,
     ttlMs: number,
   ) {
+    this.byAccumulator = state.value("seen values", () => new Map<unknown, Map<unknown, Entry>>());
     this.expiry = state.expiry(ttlMs, (entry) => this.expire(entry));
   }
 

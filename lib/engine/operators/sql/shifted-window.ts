@@ -31,6 +31,7 @@ export class ShiftedWindowOperator implements Operator, OperatorContext {
       eventTime: (descriptor) => context.timers.eventTime({ ...descriptor, timeAt, dueAt }),
       processingTime: (descriptor) => context.timers.processingTime(descriptor),
     };
+    this.advance(context.watermark);
     this.inner = create(this);
   }
 

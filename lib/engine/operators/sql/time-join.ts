@@ -29,7 +29,7 @@ export class TimeJoinOperator implements Operator {
   private readonly timers: TimerQueue<Caches>;
   /** By side: how far after a row its partners may be. */
   private readonly reach: readonly number[];
-  /** By side: the time up to which rows were last found expired, under any key. */
+  /** By side: the time up to which rows were last found expired, under any key. Flink does not save it. */
   private readonly expired = [0, 0];
   private readonly matches: (pair: Row) => boolean;
 
