@@ -4,6 +4,7 @@ import { isDated } from "../../plan/confluent.js";
 import { ALL_TABLES, keptTables, type AnyTableName } from "../../plan/keep.js";
 import { DEFAULT_FLINK_VERSION, FLINK_VERSIONS } from "../../plan/versions.js";
 import type { RunInfo, SourceInfo } from "../../tables/run.js";
+import { faultInHistory } from "./history.js";
 import { fromJson, toJson } from "./tagged-json.js";
 
 export const MANIFEST = "run.json";
@@ -54,11 +55,11 @@ function isTable(table: SavedTable | undefined): boolean {
 
 function isSource(source: SourceInfo | undefined): boolean {
   if (!source || !Array.isArray(source.partitionNames ?? [])) return false;
-  const { name, strategy, generator, partitionNames, partitions, parallelism, bound } = source;
+  const { name, strategy, generator, partitionNames, partitions, parallelism, bound, idleTimeout } = source;
   return (
     [name, strategy, generator ?? "", ...(partitionNames ?? [])].every(isText) &&
     [partitions, parallelism].every(Number.isSafeInteger) &&
-    typeof (bound ?? 0) === "number"
+    [bound, idleTimeout].every((duration) => typeof (duration ?? 0) === "number")
   );
 }
 
@@ -110,6 +111,8 @@ export async function readManifest(folder: string): Promise<Manifest> {
   if ((version !== 1 && version !== VERSION) || !isManifest(manifest, version))
     throw new Error(`its ${MANIFEST} is damaged`);
   const { info, assumptions, tables } = manifest;
+  const fault = faultInHistory(info);
+  if (fault) throw new Error(`its ${MANIFEST} is damaged (${fault})`);
   const sources = info.sources.map((source: SourceInfo) => completed(source, info));
   return { info: { ...info, sources }, assumptions, tables };
 }
