@@ -8,6 +8,7 @@ import { latenessRug, rugHeight } from "./lateness.js";
 import { nearFrame } from "./marks.js";
 import type { Chart, ChartOptions } from "./options.js";
 import { LOOKS } from "./palette.js";
+import { restarts } from "./restarts.js";
 import { describeView } from "./subtitle.js";
 import { linePoints, thinLine, type Point } from "./thin.js";
 import { column, resolveTimeView, rowsInView, type Range, type View } from "./view.js";
@@ -31,7 +32,7 @@ export function anatomy(run: Run, options: ChartOptions = {}): Chart {
   const range = series.describeRange(total, measure);
   const known = parts.some((points) => series.finiteValues(points).length > 0);
   const edges = bands.flatMap((band) => band.map(({ y2 }) => y2).filter((y) => Number.isFinite(y) && y !== 0));
-  const { domain, axis } = series.lagScale([widen(series.finiteValues(total), edges)], measure, options);
+  const { domain, axis } = series.lagScale([run], [widen(series.finiteValues(total), edges)], measure, options);
   const lateness = latenessRug(view, columns);
   const areas = bands.map((band, i) =>
     Plot.areaY(band, {
@@ -59,6 +60,7 @@ export function anatomy(run: Run, options: ChartOptions = {}): Chart {
       empty: !range && series.whyNoLag(view, measure),
       layers: [
         watermarkStatus(view),
+        restarts(view),
         known && {
           marks: areas.reverse(),
           legend: CAUSES.map((cause) => LOOKS[cause]),

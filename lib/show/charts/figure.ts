@@ -13,6 +13,8 @@ export interface Layer {
   readonly marks?: Plot.Markish[];
   readonly legend?: readonly Optional<Look>[];
   readonly notes?: readonly Optional<string>[];
+  /** The pixels that it needs just above the frame. */
+  readonly headroom?: number;
 }
 
 export interface Figure {
@@ -68,7 +70,8 @@ export function draw(figure: Figure, options: ChartOptions): Chart {
   for (const note of [...notes, textOf(options.caption, "")]) footer.paragraph(note, 11, faint);
 
   const footerHeight = footer.height && footer.height + 10;
-  const marginTop = header.height + (options.marginTop ?? options.margin ?? figure.plot.marginTop ?? 32);
+  const headroom = Math.max(0, ...layers.map((layer) => layer.headroom ?? 0));
+  const marginTop = header.height + headroom + (options.marginTop ?? options.margin ?? figure.plot.marginTop ?? 32);
   const marginBottom = footerHeight + (options.marginBottom ?? options.margin ?? figure.plot.marginBottom ?? 42);
   const margins = marginTop + marginBottom;
   const height = Math.max(options.height ?? margins + (figure.frameHeight ?? FRAME_HEIGHT), margins + 40);

@@ -1,5 +1,5 @@
 import { svgElement } from "./document.js";
-import { glyph, glyphStyle, type Look } from "./palette.js";
+import { glyph, glyphStyle, hatching, type Look } from "./palette.js";
 import { BOLD_WIDTH, shorten, textWidth, wrap } from "./wording.js";
 
 const PADDING = 12;
@@ -45,6 +45,10 @@ export class TextBlock {
 
 function swatch(look: Look, x: number, y: number): Record<string, string | number> {
   if (look.shape === "box") return { d: `M${x - 6},${y - 5}h12v10h-12z`, fill: look.color };
+  if (look.shape === "rising hatch" || look.shape === "falling hatch") {
+    const d = `M${x - 6},${y - 5}h12v10h-12z${hatching(look, x - 6, y - 5, 12, 10, 5)}`;
+    return { d, fill: "none", stroke: look.color, "stroke-width": 0.8 };
+  }
   const line = { d: `M${x - 8},${y}h16`, stroke: look.color, "stroke-width": 2 };
   if (look.shape === "line") return line;
   if (look.shape === "dashes") return { ...line, "stroke-dasharray": "4 2" };

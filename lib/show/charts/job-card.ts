@@ -1,5 +1,6 @@
 // What charts.job says of each operator.
 import { isWindowKind } from "../../plan/kinds.js";
+import type { SourceInfo } from "../../tables/run.js";
 import type { GeneratorRow } from "../../tables/sources.js";
 import { isHeldByBatch, type Hold } from "../../tables/waiting/hold.js";
 import {
@@ -10,9 +11,9 @@ import {
   type JobGraph,
   type JobNode,
 } from "../../tables/waiting/job-graph.js";
+import { formatBytes } from "../../text/bytes.js";
 import { about, formatCount } from "../../text/words.js";
 import { LOOKS, PAPER } from "./palette.js";
-import { formatBytes } from "./wording.js";
 
 /** A few words on a card. With a fill, they stand on a patch of that colour. */
 export interface Fact {
@@ -93,16 +94,25 @@ function idlenessOf({ generators }: JobNode): Fact[] {
   return [{ text, color: PAPER, fill: LOOKS.idle.color }];
 }
 
-function flowOf({ kind, name, recordsIn, recordsOut }: JobNode, { run }: JobGraph): Fact[] {
+function flowOf({ kind, name, recordsIn, recordsOut, generators }: JobNode, { run }: JobGraph): Fact[] {
   if (kind === "source") {
-    const partitions = run.info.sources.find((source) => source.name === name)?.partitions;
+    const source = run.info.sources.find((candidate) => candidate.name === name);
     const read = { text: recordsOut === null ? "records unknown" : `${formatCount(recordsOut)} read` };
-    return partitions ? [read, { text: formatCount(partitions, "partition") }] : [read];
+    return source?.partitions ? [read, ...partitionsOf(source, generators)] : [read];
   }
   if (recordsOut === null) return [{ text: "records unknown" }];
   if (kind === "sink") return [{ text: `${formatCount(recordsOut)} written` }];
   if (recordsIn === null) return [{ text: "records in unknown" }, { text: `${formatCount(recordsOut)} out` }];
   return [{ text: `${formatCount(recordsIn)} in, ${formatCount(recordsOut)} out` }];
+}
+
+function partitionsOf({ partitions, reading }: SourceInfo, generators: readonly GeneratorRow[]): Fact[] {
+  const facts: Fact[] = [{ text: formatCount(partitions, "partition") }];
+  const finished = generators.filter(({ partition, watermark }) => partition !== null && watermark === Infinity).length;
+  if (finished > 0 && finished < partitions) facts.push({ text: `${formatCount(finished)} finished` });
+  const undiscovered = reading?.discovered?.filter(({ at }) => at === null).length;
+  if (undiscovered) facts.push({ text: `${formatCount(undiscovered)} not discovered`, fill: LOOKS.undiscovered.color });
+  return facts;
 }
 
 function lossOf({ kind, late, dropped, peakState }: JobNode): Fact[] {

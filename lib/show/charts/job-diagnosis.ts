@@ -4,7 +4,7 @@ import { holdOf, holdsBefore, type DelaySplit, type Hold, type Share } from "../
 import type { JobGraph, JobNode } from "../../tables/waiting/job-graph.js";
 import { describeUnmatched } from "../../tables/waiting/match.js";
 import * as words from "../../tables/waiting/words.js";
-import { about, listed } from "../../text/words.js";
+import { about, instant, listed } from "../../text/words.js";
 import { LOOKS, type Look } from "./palette.js";
 import { shorten } from "./wording.js";
 
@@ -32,6 +32,9 @@ export interface Diagnosis {
 export function diagnose(graph: JobGraph): Diagnosis {
   if (graph.run.info.observed)
     return withoutCause("An observed run cannot tell where the delay comes from", [OBSERVED]);
+  const restart = graph.run.info.restarts?.at(-1);
+  if (restart && restart.resumedAt > graph.nowMs)
+    return withoutCause(`The job is down until ${instant(restart.resumedAt)}`, []);
   const waiting = holdsBefore(graph, graph.ends);
   const all = waiting.length > 0 ? waiting : graph.ends.map((end) => holdOf(graph, end));
   const open = all.filter(({ watermark }) => watermark !== Infinity);
@@ -52,7 +55,7 @@ export function diagnose(graph: JobGraph): Diagnosis {
   if (waiting.length === 0 && !isPartial) notes.push("No result is waiting for the watermark.");
   if (worst.split) notes.push(LAG);
   return {
-    title: titleOf(withShortNames(worst)),
+    title: titleOf(withShortNames(worst), restart ? "since the restart" : "yet"),
     notes: [...notes, ...caveats],
     hold: worst.generator ? worst : undefined,
     split: partsOf(worst),
@@ -93,12 +96,12 @@ function partsOf({ split }: Hold): Part[] {
   return parts.every(({ ms }) => ms >= 0) ? parts.filter(({ ms }) => ms > 0) : [];
 }
 
-function titleOf(hold: Hold): string {
+function titleOf(hold: Hold, since: string): string {
   const { watermark, split, generator, origin } = hold;
   if (watermark === -Infinity) {
-    if (!generator) return "There is no watermark yet";
+    if (!generator) return `There is no watermark ${since}`;
     if (generator.kind === "none") return `There is no watermark: ${words.nameOf(origin)} makes none`;
-    return `There is no watermark yet: ${words.nameOfHolder(generator, origin)} holds it back`;
+    return `There is no watermark ${since}: ${words.nameOfHolder(generator, origin)} holds it back`;
   }
   if (!split) return "This run cannot tell where the delay comes from";
   if (split.totalMs < 0) return `The watermark is ${about(-split.totalMs)} ahead of the highest event time`;

@@ -3,7 +3,7 @@ import type { Run } from "../../tables/run.js";
 import { briefDuration, formatCount } from "../../text/words.js";
 import { durationAxis, logDurationTicks } from "./axes.js";
 import type { Layer } from "./figure.js";
-import { growRange } from "./main-range.js";
+import { catchUpSpan, growRange } from "./main-range.js";
 import { nearFrame, offScaleBars, type Panel } from "./marks.js";
 import type { ChartOptions, LagChartOptions } from "./options.js";
 import { LOOKS, type Look } from "./palette.js";
@@ -63,8 +63,13 @@ export function extent(values: readonly number[]): Range {
   return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
 }
 
-/** The y scale for some lines: from zero, with each line's own far outliers left off. */
-export function lagScale(lines: readonly number[][], measure: Measure, options: ChartOptions): LagScale {
+/** The y scale for the lines of some runs: from zero, with each line's own far outliers left off. */
+export function lagScale(
+  runs: readonly Run[],
+  lines: readonly number[][],
+  measure: Measure,
+  options: ChartOptions,
+): LagScale {
   const type = options.y?.type;
   if ((type === "log" || type === "symlog") && measure.column !== "consumerLag") {
     const [low, high] = extent(
@@ -78,10 +83,10 @@ export function lagScale(lines: readonly number[][], measure: Measure, options: 
     };
   }
   const keepAll = measure.column === "consumerLag" || type !== undefined;
-  const ranges = lines.map((values) => {
+  const ranges = lines.map((values, i) => {
     if (keepAll || values.length === 0) return extent([0, ...values]);
     const nearest = values.reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a));
-    return growRange([Math.min(0, nearest), Math.max(0, nearest)], values);
+    return growRange([Math.min(0, nearest), Math.max(0, nearest)], values, catchUpSpan(runs[i]));
   });
   const [low, high] = extent([0, ...ranges.flat()]);
   const room = (high - low || 10) * 0.1;

@@ -7,6 +7,7 @@ import * as series from "./lag-series.js";
 import { latenessRug, rugHeight } from "./lateness.js";
 import type { Chart, LagChartOptions } from "./options.js";
 import { LOOKS } from "./palette.js";
+import { restarts } from "./restarts.js";
 import { describeView } from "./subtitle.js";
 import { resolveTimeView } from "./view.js";
 import { watermarkStatus } from "./watermark.js";
@@ -18,7 +19,7 @@ export function lag(run: Run, options: LagChartOptions = {}): Chart {
   const columns = columnCount(options);
   const points = series.lagPoints(view, measure, columns);
   const range = series.describeRange(points, measure);
-  const { domain, axis } = series.lagScale([series.finiteValues(points)], measure, options);
+  const { domain, axis } = series.lagScale([run], [series.finiteValues(points)], measure, options);
   const lateness = latenessRug(view, columns);
   const rules = bounds(run).filter(({ value }) => range && measure === series.EVENT_TIME_LAG && value <= domain[1]);
   const look = { ...LOOKS.lag, label: measure.meaning };
@@ -29,6 +30,7 @@ export function lag(run: Run, options: LagChartOptions = {}): Chart {
       empty: !range && series.whyNoLag(view, measure),
       layers: [
         watermarkStatus(view),
+        restarts(view),
         { marks: [Plot.ruleY([0], { strokeOpacity: 0.5, clip: true })] },
         !!range && series.lagLine(points, measure, domain, { look }),
         {

@@ -3,7 +3,7 @@ import type { Layer } from "./figure.js";
 import { rug, type Panel } from "./marks.js";
 import { LOOKS, type Look } from "./palette.js";
 import { PointGrid, type Point } from "./thin.js";
-import { column, rowsInView, type View } from "./view.js";
+import { column, rowsInView, type Place, type View } from "./view.js";
 import { formatShare } from "./wording.js";
 
 export interface Lateness {
@@ -33,8 +33,13 @@ export function rugHeight({ legend }: Layer): number {
   return legend?.some(Boolean) ? 20 : 0;
 }
 
-/** Marks along the foot of a chart when records were late or dropped. `origin` is the time at which x is zero. */
-export function latenessRug(view: View, columns: number, panel: Panel = {}, origin = 0): Layer & Lateness {
+/** Marks along the foot of a chart when records were late or dropped. */
+export function latenessRug(
+  view: View,
+  columns: number,
+  panel: Panel = {},
+  place: Place = (time) => time,
+): Layer & Lateness {
   const { totals } = view.run.info;
   if (totals) {
     const unmarked = totals.late + totals.dropped > 0;
@@ -50,7 +55,7 @@ export function latenessRug(view: View, columns: number, panel: Panel = {}, orig
     if (isDropped[row] === 1) dropped.add(times[row], 0);
     else if (isLate[row] === 1) kept.add(times[row], 0);
   }
-  const placed = (grid: PointGrid): Point[] => grid.points(Infinity).map(({ x, y }) => ({ x: x - origin, y }));
+  const placed = (grid: PointGrid): Point[] => grid.points(Infinity).map(({ x, y }) => ({ x: place(x), y }));
   return {
     records: end - first,
     late,

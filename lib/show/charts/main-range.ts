@@ -1,23 +1,25 @@
-import type { Range } from "./view.js";
+import { isKept } from "../../tables/kept.js";
+import type { Run } from "../../tables/run.js";
+import { column, type Range } from "./view.js";
 
 /**
  * A value is left off the scale when the empty gap between it and the rest is over an hour and over ten times the
  * rest's own spread. That catches a 7-day warm-up margin or a stamp from the future, and never a gradual climb.
  */
-function reach([low, high]: Range): Range {
-  const gap = Math.max(3_600_000, 10 * (high - low));
+function reach([low, high]: Range, leastGap = 0): Range {
+  const gap = Math.max(3_600_000, leastGap, 10 * (high - low));
   return [low - gap, high + gap];
 }
 
-/** Grows `core` over every value that it can reach without crossing such a gap. */
-export function growRange(core: Range, values: ArrayLike<number>): Range {
+/** Grows `core` over every value that it can reach without crossing such a gap. Up to `leastGap`, none counts. */
+export function growRange(core: Range, values: ArrayLike<number>, leastGap = 0): Range {
   let [low, high] = core;
   const sorted = Float64Array.from(values).filter(Number.isFinite).sort();
   let above = sorted.findIndex((value) => value >= low);
   if (above < 0) above = sorted.length;
   let below = above - 1;
   for (;;) {
-    const [floor, ceiling] = reach([low, high]);
+    const [floor, ceiling] = reach([low, high], leastGap);
     if (above < sorted.length && sorted[above] <= ceiling) high = Math.max(high, sorted[above++]);
     else if (below >= 0 && sorted[below] >= floor) low = sorted[below--];
     else return [low, high];
@@ -42,4 +44,13 @@ export function mainRange(values: ArrayLike<number>, [first, end]: Range): Range
     else if (value > high && value <= ceiling) high = value;
   }
   return [low, high];
+}
+
+/** A job that catches up may cross all its event time between two watermarks, so a lag of that size is no outlier. */
+export function catchUpSpan(run: Run): number {
+  const { sources, restarts } = run.info;
+  if (!restarts && sources.every(({ reading }) => !reading || reading.kind === "live")) return 0;
+  if (!isKept(run, "records")) return Infinity;
+  const [low, high] = mainRange(column(run.records, "eventTime"), [0, run.records.numRows()]) ?? [0, 0];
+  return high - low;
 }

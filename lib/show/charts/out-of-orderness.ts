@@ -80,6 +80,8 @@ export function outOfOrderness(run: Run, options: ChartOptions = {}): Chart {
               `Beyond the bound: ${formatCount(beyond, "record")} (${formatShare(beyond / records)}).`,
             run.info.sources.some(({ afterSource }) => afterSource) &&
               "After the source, partitions are mixed, so a record can be late although it is in order in its own.",
+            !!run.info.restarts?.some(({ readAgain }) => readAgain > 0) &&
+              "A record that was read again after a failover counts each time.",
             rules.length === 0 && "The strategy has no fixed bound to draw.",
           ],
         },

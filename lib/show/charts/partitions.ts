@@ -4,16 +4,16 @@ import type { Run } from "../../tables/run.js";
 import { formatCount } from "../../text/words.js";
 import { timeAxis } from "./axes.js";
 import { chartWidth, draw } from "./figure.js";
-import { LANE_STATES, Lanes, type Lane, type LaneFact } from "./lanes.js";
+import { byFact, LANE_FACTS, LANE_STATES, Lanes, type Lane, type LaneFact } from "./lanes.js";
 import { boxes, type Box } from "./marks.js";
 import type { Chart, PartitionsChartOptions } from "./options.js";
 import { LOOKS } from "./palette.js";
+import { restarts } from "./restarts.js";
 import { describeSources } from "./subtitle.js";
 import { resolveTimeView } from "./view.js";
 import { watermarkStatus } from "./watermark.js";
 import { formatShare, shorten, textWidth } from "./wording.js";
 
-const FACTS = [...LANE_STATES, "holding"] as const;
 /** Rows times columns. Each cell can cost a box for each fact, so this bounds the size of the chart. */
 const MOST_CELLS = 6000;
 
@@ -56,8 +56,8 @@ export function partitions(run: Run, options: PartitionsChartOptions = {}): Char
       frameHeight: Math.max(60, rows.length * (rows.length > 12 ? 20 : 34)),
       layers: [
         {
-          marks: FACTS.map((fact) => boxes(drawn[fact], LOOKS[fact])),
-          legend: FACTS.map((fact) => drawn[fact].length > 0 && LOOKS[fact]),
+          marks: LANE_FACTS.map((fact) => boxes(drawn[fact], LOOKS[fact])),
+          legend: LANE_FACTS.map((fact) => drawn[fact].length > 0 && LOOKS[fact]),
           notes: [
             ...(watermarkStatus(view).notes ?? []),
             run.info.sources.some(({ afterSource }) => afterSource) &&
@@ -67,6 +67,7 @@ export function partitions(run: Run, options: PartitionsChartOptions = {}): Char
               `The last lane is shared by the ${formatCount(shared)} that were least often holding, idle or paused.`,
           ],
         },
+        restarts(view),
         holders && {
           marks: [
             Plot.text(rows, { ...margin, y: middles, text: (row: Row) => formatShare(held(row)) }),
@@ -96,7 +97,8 @@ export function partitions(run: Run, options: PartitionsChartOptions = {}): Char
 /** Gives a row of its own to each lane that has most to show, in their usual order, and one row to the rest. */
 function chooseLanes(all: readonly Lane[], most: number): Lane[][] {
   if (all.length <= most) return all.map((lane) => [lane]);
-  const interest = ({ time }: Lane): number => 4 * time.holding + time.noWatermark + time.idle + time.paused;
+  const interest = ({ time }: Lane): number =>
+    4 * time.holding + time.undiscovered + time.noWatermark + time.idle + time.paused;
   const chosen = new Set([...all].sort((a, b) => interest(b) - interest(a)).slice(0, most - 1));
   return [...all.filter((lane) => chosen.has(lane)).map((lane) => [lane]), all.filter((lane) => !chosen.has(lane))];
 }
@@ -105,7 +107,7 @@ function tally(lanes: Lanes, groups: readonly Lane[][], columns: number): Row[] 
   const rows = groups.map((group) => ({
     label: group.length === 1 ? group[0].label : formatCount(group.length, "other"),
     lanes: group,
-    time: Object.fromEntries(FACTS.map((fact) => [fact, new Float64Array(columns)])) as Row["time"],
+    time: byFact(() => new Float64Array(columns)),
   }));
   const rowOf = new Map(rows.flatMap((row) => row.lanes.map((lane) => [lane, row] as const)));
   const scale = columns / (lanes.to - lanes.from);
@@ -119,7 +121,7 @@ function tally(lanes: Lanes, groups: readonly Lane[][], columns: number): Row[] 
 
 /** Where a column holds several states they share its height, and none that occurred gets less than a sliver. */
 function rowBoxes(rows: readonly Row[], { from, to }: Lanes, columns: number): Record<LaneFact, Box[]> {
-  const drawn: Record<LaneFact, Box[]> = { noWatermark: [], active: [], paused: [], idle: [], holding: [] };
+  const drawn = byFact((): Box[] => []);
   const x = (i: number): number => from + ((to - from) * i) / columns;
   const add = (fact: LaneFact, i: number, y1: number, y2: number): void => {
     const last = drawn[fact].at(-1);

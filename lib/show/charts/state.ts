@@ -2,15 +2,17 @@ import * as Plot from "@observablehq/plot";
 import { withGraph } from "../../tables/one-operator.js";
 import type { OperatorRow } from "../../tables/operators.js";
 import type { Run } from "../../tables/run.js";
+import { formatBytes } from "../../text/bytes.js";
 import { formatCount } from "../../text/words.js";
 import { countAxis, timeAxis } from "./axes.js";
 import { chartWidth, columnCount, draw, type Layer } from "./figure.js";
 import type { Chart, ChartOptions } from "./options.js";
 import { LOOKS, RUN_COLORS } from "./palette.js";
+import { restarts } from "./restarts.js";
 import { describeSources } from "./subtitle.js";
 import { thinLine, type Point } from "./thin.js";
 import { cells, column, resolveTimeView, type View } from "./view.js";
-import { formatBytes, shorten } from "./wording.js";
+import { shorten } from "./wording.js";
 
 const MAX_LINES = 20;
 
@@ -43,6 +45,7 @@ export function state(run: Run, options: ChartOptions = {}): Chart {
       subtitle: describeSources(run),
       empty: !largest && whyNoState(rows, view),
       layers: [
+        restarts(view),
         largest && { marks: [Plot.ruleY([0], { strokeOpacity: 0.5, clip: true })] },
         largest && {
           // The largest is on top, and first in the legend.

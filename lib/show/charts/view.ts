@@ -16,6 +16,9 @@ export interface View {
   readonly zoomed: boolean;
 }
 
+/** Where on a chart's x an instant goes. */
+export type Place = (time: number) => number;
+
 export function checkRun(chart: string, run: Run): void {
   if (run?.info && run.lag) return;
   throw new TypeError(`charts.${chart}: expected a run, the result of a stream's .run(). Call .run() first.`);

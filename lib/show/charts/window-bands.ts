@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import { formatCount } from "../../text/words.js";
 import type { Layer } from "./figure.js";
 import { boxes, markers, nearFrame, type Box } from "./marks.js";
 import { LOOKS, type Look } from "./palette.js";
@@ -67,42 +68,83 @@ class Bands {
   }
 }
 
-export function windowBands(view: View, domain: Range, columns: number): Layer[] {
+/** Firings after a window's first. One that a late record opened, or a session that it merged, has no band. */
+class Refirings {
+  private readonly grid: PointGrid;
+  private readonly extents: Box[] = [];
+
+  constructor(
+    private readonly view: View,
+    private readonly domain: Range,
+    columns: number,
+  ) {
+    this.grid = new PointGrid([view.from, view.to], domain, Math.ceil(columns / 6), 50);
+  }
+
+  get count(): number {
+    return this.grid.count;
+  }
+
+  add(start: number, end: number, firedAt: number): void {
+    if (firedAt > this.view.to) return;
+    this.grid.add(firedAt, end);
+    if (this.count > MOST_BANDS) return;
+    this.extents.push({ x1: firedAt, x2: firedAt, y1: nearFrame(start, this.domain), y2: nearFrame(end, this.domain) });
+  }
+
+  /** A marker at each window's end, and if they are few, a line down to its start. */
+  layer(look: Look, extentLabel: string): Layer {
+    const extents = this.count <= MOST_BANDS ? this.extents : [];
+    return {
+      marks: [
+        boxes(extents, { ...look, label: extentLabel }, { "fill-opacity": 0.45 }),
+        markers(this.grid.points(500), look),
+      ],
+      legend: [this.count > 0 && look],
+    };
+  }
+}
+
+export function windowBands(
+  view: View,
+  domain: Range,
+  columns: number,
+): Record<"fired" | "pending" | "lateFirings" | "firedAgain", Layer> {
   const { windows, pending } = view.run;
   const [left, right] = view.from < view.to ? [view.from, view.to] : [view.from - 1000, view.to + 1000];
-  const [fired, open] = [new Bands(left, domain), new Bands(left, domain)];
-  const refired = new PointGrid([view.from, view.to], domain, Math.ceil(columns / 6), 50);
-  // A window that a late record opened, or a session that it merged, has no band to show its extent.
-  const extents: Box[] = [];
+  const fired = new Bands(left, domain);
+  const open = new Bands(left, domain);
+  const late = new Refirings(view, domain, columns);
+  const again = new Refirings(view, domain, columns);
   const [starts, ends, firedAt] = ["start", "end", "firedAt"].map((name) => column(windows, name));
-  const firing = cells(windows, "firing");
+  const firingOf = cells(windows, "firing");
   for (let row = 0; row < starts.length; row++) {
-    if (firedAt[row] < view.from || firing(row) === "early") continue;
-    if (firing(row) !== "late") fired.add(starts[row], ends[row], Math.min(firedAt[row], right));
-    else if (firedAt[row] <= view.to) {
-      refired.add(firedAt[row], ends[row]);
-      const [y1, y2] = [starts[row], ends[row]].map((time) => nearFrame(time, domain));
-      if (refired.count <= MOST_BANDS) extents.push({ x1: firedAt[row], x2: firedAt[row], y1, y2 });
-    }
+    const firing = firingOf(row);
+    if (firedAt[row] < view.from || firing === "early") continue;
+    if (firing === "late") late.add(starts[row], ends[row], firedAt[row]);
+    else if (firing === "again") again.add(starts[row], ends[row], firedAt[row]);
+    else fired.add(starts[row], ends[row], Math.min(firedAt[row], right));
   }
   const [openStarts, openEnds] = ["start", "end"].map((name) => column(pending, name));
   for (let row = 0; row < openStarts.length; row++) {
     if (openEnds[row] - openStarts[row] !== 1) open.add(openStarts[row], openEnds[row], right);
   }
-  const extent = { ...LOOKS.lateFiring, label: "window of a late firing" };
-  return [
-    fired.layer(LOOKS.window, "#6aaed6"),
-    open.layer(LOOKS.pending, "#b5a900"),
-    {
-      marks: [
-        boxes(refired.count <= MOST_BANDS ? extents : [], extent, { "fill-opacity": 0.45 }),
-        markers(refired.points(500), LOOKS.lateFiring),
-      ],
-      legend: [refired.count > 0 && LOOKS.lateFiring],
+  return {
+    fired: fired.layer(LOOKS.window, "#6aaed6"),
+    pending: open.layer(LOOKS.pending, "#b5a900"),
+    lateFirings: {
+      ...late.layer(LOOKS.lateFiring, "window of a late firing"),
       notes: [
         view.run.info.onClock?.some((id) => id.includes("window")) === true &&
           "A window on processing time spans readings of the clock, so its records need not lie in its band.",
       ],
     },
-  ];
+    firedAgain:
+      again.count === 0
+        ? {}
+        : {
+            ...again.layer(LOOKS.firedAgain, "extent of a window fired again"),
+            notes: [`Counted key by key, ${formatCount(again.count, "window")} fired again after a restart.`],
+          },
+  };
 }

@@ -5,18 +5,6 @@ export function formatShare(share: number): string {
   return `${Number((share * 100).toFixed(1))}%`;
 }
 
-const BYTE_UNITS = ["B", "kB", "MB", "GB", "TB"];
-
-/** To two significant digits, since every size is an estimate. */
-export function formatBytes(bytes: number): string {
-  const rounded = Number(bytes.toPrecision(2));
-  const unit = Math.max(
-    0,
-    BYTE_UNITS.findLastIndex((_, power) => rounded >= 1000 ** power),
-  );
-  return `${rounded / 1000 ** unit} ${BYTE_UNITS[unit]}`;
-}
-
 /** How much wider bold text is. */
 export const BOLD_WIDTH = 1.12;
 

@@ -1,12 +1,14 @@
+import { rereadRows } from "../charts/read-again.js";
 import { escapeMarkup } from "../charts/standalone-markup.js";
 import { numbers } from "../../tables/columns.js";
-import { firedOnTime, totalsOf } from "../../tables/counts.js";
+import { totalsOf } from "../../tables/counts.js";
 import { isKept } from "../../tables/kept.js";
 import type { Run, SourceInfo } from "../../tables/run.js";
 import { printable } from "../../text/printable.js";
 import { formatCount, percent } from "../../text/words.js";
 import { formatDuration, formatInstant } from "../../time/format.js";
 import { findingLines } from "./findings.js";
+import { readingFacts, restartFacts } from "./history.js";
 import { NO_MATH } from "./table.js";
 
 type Fact = readonly [label: string, text: string];
@@ -31,7 +33,7 @@ function lagRange(run: Run): string {
 function lastWatermark(run: Run): string {
   const watermarks = numbers(run.lag, "watermark");
   const last = watermarks.length > 0 ? watermarks[watermarks.length - 1] : NaN;
-  if (Number.isNaN(last)) return "none yet";
+  if (Number.isNaN(last)) return run.info.restarts?.length ? "none since the last restart" : "none yet";
   return Number.isFinite(last) ? `${formatInstant(last)} UTC` : formatInstant(last);
 }
 
@@ -52,12 +54,18 @@ function windowFacts(run: Run): Fact[] {
     waiting > 0 ? [["Waiting", `${formatCount(waiting)} ${what}, until ${releaser} gets there`]] : [];
   if (firings + pending === 0) return waits;
   if (!isKept(run, "windows")) return [["Windows", `${formatCount(pending)} pending`], ...waits];
-  const late = firings - firedOnTime(run);
-  const refired =
-    late > 0
-      ? `, ${formatCount(late, run.windows.array("firing").includes("early") ? "early or late firing" : "late firing")}`
-      : "";
-  return [["Windows", `${formatCount(firings - late)} fired${refired}, ${formatCount(pending)} pending`], ...waits];
+  return [["Windows", `${describeFirings(run)}, ${formatCount(pending)} pending`], ...waits];
+}
+
+function describeFirings({ windows }: Run): string {
+  const counts = { early: 0, "on-time": 0, late: 0, again: 0 };
+  const firing = windows.getter("firing");
+  for (let row = 0; row < windows.numRows(); row++) counts[firing(row) as keyof typeof counts]++;
+  const parts = [`${formatCount(counts["on-time"])} fired`];
+  if (counts.again > 0) parts.push(`${formatCount(counts.again)} fired again`);
+  const others = counts.early + counts.late;
+  if (others > 0) parts.push(formatCount(others, counts.early > 0 ? "early or late firing" : "late firing"));
+  return parts.join(", ");
 }
 
 function outputFacts(run: Run): Fact[] {
@@ -70,8 +78,10 @@ function recordFacts(run: Run): Fact[] {
   const kept = isKept(run, "records");
   const results = kept ? run.dropped.numRows() - dropped : 0;
   const more = results > 0 ? `, and ${formatCount(results, "result")} of an earlier operator` : "";
+  const reread = kept ? rereadRows(run)?.reduce((sum, flag) => sum + flag, 0) : undefined;
+  const again = reread ? `, of which ${formatCount(reread)} read again` : "";
   return [
-    ["Records", `${formatCount(records)}${kept ? "" : ", not kept"}`],
+    ["Records", `${formatCount(records)}${again}${kept ? "" : ", not kept"}`],
     ["Late", `${share(late, records)} at or behind the watermark`],
     ["Dropped", `${share(dropped, records)} discarded by an operator${more}`],
     ...(kept ? [["Lag", lagRange(run)] as const] : measured(run, "Lag", "eventTimeLag", "the highest event time")),
@@ -117,6 +127,8 @@ function factsOf(run: Run): Fact[] {
       `${formatDuration(end - start)} from ${formatInstant(start)} UTC, platform ${confluentRules ?? platform}, seed ${seed}`,
     ],
     ...sources.map((source): Fact => ["Source", describeSource(source)]),
+    ...readingFacts(run),
+    ...restartFacts(run),
     ...recordFacts(run),
     ["Last watermark", lastWatermark(run)],
     ...windowFacts(run),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { charts } from "../../../../lib/index.js";
+import { historyScenes } from "./history-scenes.js";
 import { operatorScenes } from "./operator-scenes.js";
 import { drawn, runOf, START, textOf } from "./runs.js";
 import { advent8, scenes } from "./scenes.js";
@@ -14,7 +15,7 @@ const at = (chart, x, y) => [
 ];
 const bands = (chart, mark) => chart.querySelectorAll(`[aria-description="${mark}"] rect`).length;
 
-const allScenes = { ...scenes, ...operatorScenes };
+const allScenes = { ...scenes, ...operatorScenes, ...historyScenes };
 
 test.each(Object.keys(allScenes))("every chart of the scene %s is small and has only real coordinates", (name) => {
   const run = allScenes[name]();
