@@ -14,13 +14,6 @@ export function waitOf(flag: string, text: string): number {
   return Math.min(durationOf(flag, text), LONGEST_TIMER_MS);
 }
 
-/** A whole number of 1 or more. Commas or underscores may group its digits. */
-export function countOf(flag: string, text: string): number {
-  const count = Number(text.replace(/[,_]/g, ""));
-  if (/^[1-9](\d*|\d{0,2}([,_]\d{3})+)$/.test(text) && Number.isSafeInteger(count)) return count;
-  throw new UsageError(`${flag}: ${JSON.stringify(text)} is not a whole number of 1 or more.`);
-}
-
 export function shareOf(flag: string, text: string): number {
   const [, digits, sign] = /^(\d+\.?\d*|\.\d+)(%?)$/.exec(text) ?? [];
   // Dividing by 100 would round twice. A bare 1 is more likely meant as 1% than as a target nothing can miss.

@@ -1,6 +1,6 @@
 import { formatDuration } from "../../lib/ground.js";
 import type { Analysis } from "../../lib/index.js";
-import { replayCode, type Replay } from "../../lib/internal.js";
+import { jobCode, replayCode, type AnalysisSettings, type Replay } from "../../lib/internal.js";
 import { formatNotebook, type Cell } from "../../kernel/notebook/nbformat.js";
 import { chartsFor } from "./chart-list.js";
 import { sealOf } from "./notebook-edits.js";
@@ -26,7 +26,8 @@ function literal(value: unknown): string {
 const duration = (ms: number) => literal(formatDuration(ms));
 
 /** A notebook that repeats the analysis with the library, and has no outputs yet. `path` is from its folder. */
-export function notebookText(path: string, origin: Origin, replay: Replay, analysis: Analysis): string {
+export function notebookText(path: string, origin: Origin, settings: AnalysisSettings, analysis: Analysis): string {
+  const onBackfill = origin.reader === "readCapture" && analysis.records > 0 ? settings.onBackfill : null;
   const cells = [
     markdown(
       "intro",
@@ -34,7 +35,7 @@ export function notebookText(path: string, origin: Origin, replay: Replay, analy
         "These cells repeat what `tidemark analyze` did. Run them all, then change one and run it again.",
     ),
     ...(origin.reader === "readCapture"
-      ? replayCells(path, origin, replay)
+      ? replayCells(path, origin, settings.replay, onBackfill ? ["charts", "predictBackfill"] : ["charts"])
       : [
           code("imports", 'import { charts } from "tidemark";', `import { ${origin.reader} } from "tidemark/node";`),
           code("run", `const run = await ${call(origin.reader, path, origin.options)};`, "run"),
@@ -50,6 +51,7 @@ export function notebookText(path: string, origin: Origin, replay: Replay, analy
         ]
       : []),
     ...(origin.reader === "readCapture" && analysis.records > 0 ? boundCells(analysis) : []),
+    ...(onBackfill ? backfillCells(onBackfill, analysis) : []),
   ];
   return formatNotebook({ nbformat: 4, nbformat_minor: 5, metadata: { ...METADATA, tidemark: sealOf(cells) }, cells });
 }
@@ -59,12 +61,12 @@ function call(reader: string, path: string, options: object = {}): string {
   return `${reader}(${literal(path)}${fields.length > 0 ? `, {\n${fields.join("")}}` : ""})`;
 }
 
-function replayCells(path: string, { reader, options }: Origin, replay: Replay): Cell[] {
+function replayCells(path: string, { reader, options }: Origin, replay: Replay, names: string[]): Cell[] {
   const { imports, lines } = replayCode(replay);
   return [
     code(
       "imports",
-      `import { ${["charts", ...imports].join(", ")} } from "tidemark";`,
+      `import { ${[...names, ...imports].join(", ")} } from "tidemark";`,
       `import { ${reader} } from "tidemark/node";`,
     ),
     code("read", `const data = await ${call(reader, path, options)};`),
@@ -90,5 +92,18 @@ function boundCells({ outOfOrderness: { p95, p99, max } }: Analysis): Cell[] {
       "  }),",
       ")",
     ),
+  ];
+}
+
+/** The message is made of Tidemark's own words and figures, with nothing of the user's. */
+function backfillCells(replay: Replay, { backfill }: Analysis): Cell[] {
+  const found = backfill ? `${backfill.safe ? backfill.message : `**${backfill.message}**`}\n\n` : "";
+  return [
+    markdown(
+      "about-backfill",
+      `## What will a backfill do?\n\n${found}Each row is one way in which a real job might read these records if they ` +
+        "were all in the topic when it started. If you choose another bound above, try it here too.",
+    ),
+    code("backfill", ...jobCode(replay), "", `predictBackfill(job, { platform: "${replay.platform}" }).runs`),
   ];
 }

@@ -6,6 +6,7 @@ import { holdsObservation } from "../../lib/node/internal.js";
 import { progress, UsageError } from "../command.js";
 import {
   captureOptionsOf,
+  JOB_FLAGS,
   OBSERVED_FLAGS,
   observedOptionsOf,
   READ_FLAGS,
@@ -26,13 +27,17 @@ const PROGRESS_INTERVAL_MS = 2000;
 export async function open(file: string, flags: Flags): Promise<{ input: Capture | Run; origin: Origin }> {
   const options = captureOptionsOf(flags);
   const given = (names: object) => Object.keys(names).filter((name) => name in flags);
-  const ofRecords = given({ ...READ_FLAGS, ...REPLAY_FLAGS }).filter(
+  const ofRecords = given({ ...READ_FLAGS, ...REPLAY_FLAGS, ...JOB_FLAGS }).filter(
     (name) => !SHARED_FLAGS.includes(name) && !(name === "format" && flags.format === "observed"),
   );
 
   if (isFolder(file)) {
     const run = await loadRun(file);
-    refuse(given({ ...READ_FLAGS, ...REPLAY_FLAGS, ...OBSERVED_FLAGS }), "a saved run", "the original file");
+    refuse(
+      given({ ...READ_FLAGS, ...REPLAY_FLAGS, ...JOB_FLAGS, ...OBSERVED_FLAGS }),
+      "a saved run",
+      "the original file",
+    );
     return { input: run, origin: { reader: "loadRun" } };
   }
   const asked = flags.format === "observed" || given(OBSERVED_FLAGS).length > 0;

@@ -1,10 +1,12 @@
 import { printable } from "../../lib/ground.js";
-import { charts, type Analysis, type Run } from "../../lib/index.js";
+import { charts, type Analysis, type Fix, type Run } from "../../lib/index.js";
 import { escapeMarkup, toStandaloneSvg } from "../../lib/internal.js";
 import { packageVersion } from "../../kernel/package-root.js";
+import { backfillFacts } from "./backfill.js";
 import { chartsFor } from "./chart-list.js";
 import { spellingsOf } from "./fix-code.js";
-import { factsOf, partitionTable } from "./summary.js";
+import { factsOf, partitionTable } from "./facts.js";
+import { assumptionsOf, verdictText } from "./summary.js";
 
 const CHART_WIDTH = 860;
 const MAX_PARTITION_ROWS = 200;
@@ -49,24 +51,53 @@ export function reportHtml(title: string, analysis: Analysis, run: Run): string 
     tag("title", `Watermarks of ${title}`),
     `<style>${STYLE}\n</style>\n</head>\n<body>\n<main>`,
     tag("h1", `Watermarks of ${title}`),
+    ...unsafeSection(analysis),
     ...analysis.findings.map(findingSection),
     ...(analysis.fixesNotTried ? [tag("p", analysis.fixesNotTried)] : []),
     `<dl>${facts.join("\n")}</dl>`,
+    ...targetSection(analysis),
+    ...backfillSection(analysis),
     ...partitionSection(analysis),
     ...figures,
     ...listSection("How the file was read", analysis.choices),
-    ...listSection("What was assumed", analysis.assumptions),
+    ...listSection("What was assumed", assumptionsOf(analysis)),
     "</main>",
     tag("footer", `Written by Tidemark ${packageVersion()}. Times are UTC.`),
     "</body>\n</html>\n",
   ].join("\n");
 }
 
-function findingSection({ cause, message, fix }: Analysis["findings"][number]): string {
+function codeList(fix: Pick<Fix, "code"> | null): string {
   const lines = (code: string) => escapeMarkup(code.split("\n").map(printable).join("\n"));
   const code = spellingsOf(fix).map(([platform, text]) => `${tag("dt", platform)}<dd>${lines(text)}</dd>`);
-  const list = code.length > 0 ? `<dl>${code.join("\n")}</dl>` : "";
-  return `<section class="finding">${tag("h2", cause)}${tag("p", message)}${list}</section>`;
+  return code.length > 0 ? `<dl>${code.join("\n")}</dl>` : "";
+}
+
+function warningBox(heading: string, message: string, fix: Pick<Fix, "code"> | null): string {
+  return `<section class="finding">${tag("h2", heading)}${tag("p", message)}${codeList(fix)}</section>`;
+}
+
+function findingSection({ cause, message, fix }: Analysis["findings"][number]): string {
+  return warningBox(cause, message, fix);
+}
+
+function unsafeSection({ backfill }: Analysis): string[] {
+  if (!backfill || backfill.safe) return [];
+  return [warningBox("Not safe on a backfill", backfill.message, backfill.remedies[0] ?? null)];
+}
+
+function backfillSection({ backfill, backfillNotTried }: Analysis): string[] {
+  const heading = tag("h2", "What will a backfill do?");
+  if (!backfill) return [heading, tag("p", backfillNotTried ?? "")];
+  const facts = backfillFacts(backfill).map(([label, text]) => tag("dt", label) + tag("dd", text));
+  return [heading, ...(backfill.safe ? [tag("p", backfill.message)] : []), `<dl>${facts.join("\n")}</dl>`];
+}
+
+function targetSection({ targets }: Analysis): string[] {
+  return listSection(
+    "Is the target met?",
+    targets.flatMap((verdict) => [verdictText(verdict), ...verdict.warnings]),
+  );
 }
 
 function partitionSection(analysis: Analysis): string[] {

@@ -1,6 +1,7 @@
 import { asFlags } from "../../lib/ground.js";
 import type { AnalyzeOptions, CaptureOptions, ObservedOptions, Platform } from "../../lib/index.js";
 import {
+  countOf,
   MAX_PARTITIONS,
   toAnalysisSettings,
   toReplay,
@@ -40,6 +41,18 @@ export const REPLAY_FLAGS = {
   "emit-on-event": flag,
 };
 
+/** How the job reads. `tidemark flink` has none of these, as its script has no Kafka source. */
+export const JOB_FLAGS = {
+  parallelism: text,
+  alignment: text,
+  "after-source": flag,
+  backfill: flag,
+  "no-backfill": flag,
+  throughput: text,
+  "fetch-size": text,
+  "back-pressure": flag,
+};
+
 export const ANALYSIS_FLAGS = { "max-late": text, "max-dropped": text, "try-fixes": flag };
 
 export const OBSERVED_FLAGS = { watermark: text, "processing-time": text, operator: text };
@@ -48,7 +61,7 @@ export const OBSERVED_FLAGS = { watermark: text, "processing-time": text, operat
 export const SHARED_FLAGS = ["event-time", "partition", "time-zone", "name"];
 
 type Values<Types> = { [Name in keyof Types]?: Types[Name] extends typeof flag ? boolean : string };
-export type Flags = Values<typeof READ_FLAGS & typeof REPLAY_FLAGS & typeof OBSERVED_FLAGS>;
+export type Flags = Values<typeof READ_FLAGS & typeof REPLAY_FLAGS & typeof JOB_FLAGS & typeof OBSERVED_FLAGS>;
 
 /** Holds only what was given, so that it can be written into a notebook as it is. */
 function optionsOf(values: Flags, names: string[], optionalColumns: string[]): Record<string, unknown> {
@@ -89,7 +102,24 @@ function replayOptionsOf(values: Values<typeof REPLAY_FLAGS>): AnalyzeOptions {
     window: values.window,
     allowedLateness: values["allowed-lateness"],
     platform: values.platform as Platform | undefined,
-    emission: values["emit-every"],
+    emission: values["emit-on-event"] ? "on-event" : values["emit-every"],
+  };
+}
+
+function jobOptionsOf(values: Values<typeof JOB_FLAGS>): AnalyzeOptions {
+  if (values.backfill && values["no-backfill"]) throw new UsageError("Give --backfill or --no-backfill, not both.");
+  const count = (name: "parallelism" | "throughput" | "fetch-size") => {
+    const text = values[name];
+    return text === undefined ? undefined : asUsage(() => countOf(`--${name}`, text));
+  };
+  return {
+    parallelism: count("parallelism"),
+    alignment: values.alignment,
+    afterSource: values["after-source"],
+    backfill: values["no-backfill"] ? false : values.backfill,
+    throughput: count("throughput"),
+    fetchSize: count("fetch-size"),
+    backPressure: values["back-pressure"],
   };
 }
 
@@ -98,13 +128,16 @@ export function replayOf(values: Values<typeof REPLAY_FLAGS>): Replay {
   return asUsage(() => toReplay(options, SPELLING));
 }
 
-export function analysisSettingsOf(values: Values<typeof REPLAY_FLAGS & typeof ANALYSIS_FLAGS>): AnalysisSettings {
+export function analysisSettingsOf(
+  values: Values<typeof REPLAY_FLAGS & typeof JOB_FLAGS & typeof ANALYSIS_FLAGS>,
+): AnalysisSettings {
   const share = (name: "max-late" | "max-dropped") => {
     const text = values[name];
     return text === undefined ? undefined : shareOf(`--${name}`, text);
   };
   const options = {
     ...replayOptionsOf(values),
+    ...jobOptionsOf(values),
     maxLate: share("max-late"),
     maxDropped: share("max-dropped"),
     tryFixes: values["try-fixes"],

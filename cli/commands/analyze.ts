@@ -7,8 +7,15 @@ import { checkDestinations, pathFromNotebook } from "../analyze/destinations.js"
 import { checkUnedited } from "../analyze/notebook-edits.js";
 import { notebookText } from "../analyze/notebook.js";
 import { open } from "../analyze/open.js";
-import { ANALYSIS_FLAGS, analysisSettingsOf, OBSERVED_FLAGS, READ_FLAGS, REPLAY_FLAGS } from "../analyze/settings.js";
-import { summaryText } from "../analyze/summary.js";
+import {
+  ANALYSIS_FLAGS,
+  analysisSettingsOf,
+  JOB_FLAGS,
+  OBSERVED_FLAGS,
+  READ_FLAGS,
+  REPLAY_FLAGS,
+} from "../analyze/settings.js";
+import { assumptionsOf, summaryText } from "../analyze/summary.js";
 import { asUsage, parseArguments, printJson, progress, UsageError } from "../command.js";
 
 export const help = `Usage: tidemark analyze FILE [--bound DURATION] [--json] [OPTIONS]
@@ -41,8 +48,18 @@ The job
   --allowed-lateness D    Keep a window open this long after it fires. Default 0
   --platform NAME         flink (default), confluent-2024, confluent-2026, or confluent for the rules
                           in force when the capture starts
-  --emit-on-event         Emit the watermark on every event. This is the default
+  --emit-on-event         Emit the watermark on every event. This is the default, but for a backfill
   --emit-every DURATION   Emit it periodically, as Flink does every 200ms
+  --parallelism N         Source subtasks. Default 1
+  --alignment DRIFT       Pause a partition that gets this far ahead of the slowest
+  --after-source          Assign watermarks after the source, as assignTimestampsAndWatermarks does
+
+A backfill. By default the file is replayed live, and then tried as a backfill at several paces.
+  --backfill              Replay it as a backfill, and hold it to the targets at every pace
+  --no-backfill           Try none
+  --throughput N          Records a second that a subtask reads. A backfill tries 15,000 to 190,000
+  --fetch-size N          Records in a fetch of one partition. A backfill takes 1 MiB of them
+  --back-pressure         The pace is set downstream, so idle timeouts stand still. A backfill tries both
 
 Watermarks observed in Flink. These also take --event-time, --partition, --time-zone and --name.
   --watermark COLUMN      The column of a query's result that holds CURRENT_WATERMARK()
@@ -54,7 +71,7 @@ Targets, for CI. If one is missed, the exit code is 1.
   --max-dropped SHARE     The most that --window may drop
 
 Results
-  --json                  Print { records, partitions, late, outOfOrderness, findings, ... } instead of the text
+  --json                  Print { records, partitions, late, findings, backfill, ... } instead of the text
   --try-fixes             Try each finding's fixes even above 500,000 records, at a replay for each
   --html FILE             Write a report with charts, as one file
   --notebook FILE         Write a notebook that repeats the analysis
@@ -63,6 +80,7 @@ Results
 const OPTIONS = {
   ...READ_FLAGS,
   ...REPLAY_FLAGS,
+  ...JOB_FLAGS,
   ...OBSERVED_FLAGS,
   ...ANALYSIS_FLAGS,
   json: { type: "boolean" },
@@ -88,7 +106,7 @@ export async function main(args: string[]): Promise<number> {
   const subject = subjectOf(input, settings, file);
   const analysis = analysisOf(subject, settings);
   const { version, ...results } = analysis;
-  for (const line of [...analysis.choices, ...analysis.assumptions]) progress(printable(line));
+  for (const line of [...analysis.choices, ...assumptionsOf(analysis)]) progress(printable(line));
   if (values.json) printJson({ version, file, ...results });
   else process.stdout.write(summaryText(analysis));
 
@@ -106,7 +124,7 @@ export async function main(args: string[]): Promise<number> {
   if (notebook) {
     const path = pathFromNotebook(notebook, again ? file : save!);
     checkUnedited(notebook);
-    writeAtomically(notebook, notebookText(path, again ? origin : { reader: "loadRun" }, settings.replay, analysis));
+    writeAtomically(notebook, notebookText(path, again ? origin : { reader: "loadRun" }, settings, analysis));
     wrote(notebook);
   }
   return analysis.targets.every(({ met }) => met) ? 0 : 1;

@@ -6,6 +6,10 @@ const CAVEAT = `This is an upper bound for the operator. The histogram holds eac
 the operator's watermark is the lowest of all the partitions' and is emitted only now and then, so a smaller bound may
 do. It needs watermarks made per partition, and does not cover a partition that returns from being idle.`;
 
+export const ON_A_BACKFILL = `A backfill was not tried, as a histogram does not show how partitions interleave. The bound holds on one if
+watermarks are made in the source and there is no idle timeout. Otherwise a backfill can lose most of the records:
+record the topic with "tidemark capture", and try the job with "tidemark analyze".`;
+
 export function adviceText(result: BoundAdvice): string {
   const { bound, sqlBound, records, withoutEventTime, partitions } = result;
   const rows = [
@@ -27,6 +31,8 @@ export function adviceText(result: BoundAdvice): string {
     `  Flink SQL   an interval of ${sqlBound} ms, as the same interval puts its watermark 1 ms higher`,
     "",
     CAVEAT,
+    "",
+    ON_A_BACKFILL,
     ...(withoutEventTime > 0 ? [`Left out, with no event time: ${formatCount(withoutEventTime, "record")}.`] : []),
     ...result.warnings,
   ].join("\n");

@@ -4,7 +4,7 @@ import { adviseBound, loadHistogram, type Scan } from "../../lib/node/internal.j
 import { parseArguments, printJson, progress, UsageError } from "../command.js";
 import { decodeText } from "../sql/decode.js";
 import { durationOf, shareOf } from "../values.js";
-import { adviceText } from "./advice.js";
+import { adviceText, ON_A_BACKFILL } from "./advice.js";
 import { cancellable } from "./cancel.js";
 
 export const help = `Usage: tidemark flink --histogram --gateway URL (--ddl FILE | --table NAME) --event-time COLUMN
@@ -56,7 +56,7 @@ export async function main(args: string[]): Promise<number> {
     progress(`Flink is scanning ${printable(scan.table)}.`);
     const buckets = await histogramOnGateway(gateway, scan, { signal, timeoutMs });
     const result = adviseBound(buckets, maxLate);
-    if (values.json) printJson(result);
+    if (values.json) printJson({ ...result, backfillNotTried: ON_A_BACKFILL.replaceAll("\n", " ") });
     else console.log(adviceText(result));
     return 0;
   });

@@ -12,6 +12,7 @@ export type Change =
   | { readonly kind: "idleness"; readonly timeoutMs: number }
   | { readonly kind: "interval"; readonly intervalMs: number }
   | { readonly kind: "alignment"; readonly maxDriftMs: number }
+  | { readonly kind: "discovery"; readonly intervalMs: number }
   | { readonly kind: "parallelism"; readonly parallelism: number }
   | { readonly kind: "scale"; readonly factor: number }
   /** The watermark ignores an event time more than this far ahead of the clock. */
@@ -23,7 +24,14 @@ export type Change =
   | { readonly kind: "no-alignment" | "no-idleness" };
 
 /** What only a source can do. Any other change is to a strategy, wherever that is. */
-const OF_SOURCES: readonly Change["kind"][] = ["alignment", "no-alignment", "parallelism", "scale", "earliest"];
+const OF_SOURCES: readonly Change["kind"][] = [
+  "alignment",
+  "no-alignment",
+  "discovery",
+  "parallelism",
+  "scale",
+  "earliest",
+];
 
 /**
  * The plan with one setting changed. `at` is the id of a source or an assigner, and by default means every source.
@@ -97,6 +105,8 @@ function changeSource(node: SourceNode, change: Change, platform: Platform): Sou
   switch (change.kind) {
     case "parallelism":
       return { ...node, read: { ...node.read, parallelism: change.parallelism } };
+    case "discovery":
+      return { ...node, read: { ...node.read, discoveryIntervalMs: change.intervalMs } };
     case "earliest": {
       const producer = node.producer.fromEarliest?.() ?? node.producer;
       return { ...node, producer, read: { ...node.read, startup: "earliest" } };

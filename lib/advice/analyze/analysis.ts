@@ -2,6 +2,7 @@ import { numbers } from "../../tables/columns.js";
 import { firedOnTime } from "../../tables/counts.js";
 import { endedAt } from "../../tables/ended.js";
 import type { Run } from "../../tables/run.js";
+import { backfilled, type Backfilled } from "./backfill.js";
 import { disorderOf, type Disorder, type PartitionDisorder } from "./disorder.js";
 import { explained, type Explained } from "./findings.js";
 import type { AnalysisSettings } from "./options.js";
@@ -9,7 +10,7 @@ import type { Subject } from "./subject.js";
 import { judge, type Verdict } from "./targets.js";
 
 /** What `analyze` found. Times and durations are milliseconds. */
-export interface Analysis extends Disorder, Explained {
+export interface Analysis extends Disorder, Explained, Backfilled {
   readonly version: 1;
   readonly kind: "capture" | "observed" | "run";
   readonly format: string | null;
@@ -62,6 +63,7 @@ export function analysisOf(subject: Subject, settings: AnalysisSettings): Analys
   // An observation holds only what the job reported: a partition without records there may well have had some.
   const replayed = kind !== "observed";
   const empty = replayed ? byPartition.filter(({ records }) => records === 0) : [];
+  const tried = backfilled(subject, settings);
   return {
     version: 1,
     kind,
@@ -90,7 +92,8 @@ export function analysisOf(subject: Subject, settings: AnalysisSettings): Analys
     choices,
     assumptions: run.assumptions.filter((assumption) => !choices.includes(assumption)),
     byPartition,
-    targets: settings.targets.map((target) => judge(target, subject)),
+    ...tried,
+    targets: settings.targets.map((target) => judge(target, subject, tried.backfill)),
   };
 }
 

@@ -22,6 +22,8 @@ export const TARGET_OPTIONS = { late: "maxLate", dropped: "maxDropped" } as cons
 
 export interface AnalysisSettings {
   readonly replay: Replay;
+  /** The job that a backfill is tried on, or `null` if none is wanted. */
+  readonly onBackfill: Replay | null;
   /** Those options of the replay that the caller gave. */
   readonly given: readonly string[];
   readonly targets: readonly Target[];
@@ -35,13 +37,22 @@ export function toAnalysisSettings(options: AnalyzeOptions, spelling: Spelling):
   if (tryFixes !== undefined && typeof tryFixes !== "boolean") {
     throw new TypeError(`${spelling.where("tryFixes")}: ${show(tryFixes)} is not true or false.`);
   }
+  const replay = toReplay(options, spelling);
   return {
-    replay: toReplay(options, spelling),
+    replay,
+    onBackfill: backfillReplay(options, spelling),
     given: REPLAY_OPTIONS.filter((name) => options[name] !== undefined),
     targets: toTargets(options, spelling),
     tryFixes,
     spelling,
   };
+}
+
+/** Emission on every event is the live replay's default, so only with `backfill` does it say how the job emits. */
+function backfillReplay(options: AnalyzeOptions, spelling: Spelling): Replay | null {
+  if (options.backfill === false) return null;
+  const emission = options.emission === "on-event" && !options.backfill ? undefined : options.emission;
+  return toReplay({ ...options, backfill: true, emission }, spelling);
 }
 
 function toTargets(options: AnalyzeOptions, { where }: Spelling): Target[] {

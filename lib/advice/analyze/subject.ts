@@ -17,6 +17,8 @@ export interface Subject {
   readonly run: Run;
   /** The stream that was run, unless the input was a run. */
   readonly job?: Stream<unknown, unknown>;
+  /** The same as it is tried on a backfill, if it is. */
+  readonly backfillJob?: Stream<unknown, unknown>;
   readonly capture?: CaptureInfo;
 }
 
@@ -51,11 +53,12 @@ function checkRun({ info }: Run, { given, targets, spelling }: AnalysisSettings)
 }
 
 /** Replays records, and takes a run as it is. `where` names the input in errors. */
-export function subjectOf(input: AnalysisInput, { replay }: AnalysisSettings, where: string): Subject {
+export function subjectOf(input: AnalysisInput, { replay, onBackfill }: AnalysisSettings, where: string): Subject {
   if (input instanceof Stream) {
     const job = replayJob(input, replay);
     const { capture } = input as Partial<Capture>;
-    return { kind: "capture", run: job.run({ platform: replay.platform }), job, capture };
+    const backfillJob = onBackfill ? replayJob(input, onBackfill) : undefined;
+    return { kind: "capture", run: job.run({ platform: replay.platform }), job, backfillJob, capture };
   }
   checkKept(where, input, TABLE_NAMES);
   return { kind: input.info.observed ? "observed" : "run", run: input };

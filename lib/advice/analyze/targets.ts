@@ -1,5 +1,7 @@
 import { numbers } from "../../tables/columns.js";
-import { tune } from "../tune/tune.js";
+import type { BackfillCheck } from "../backfill/check.js";
+import { isBackfill } from "../backfill/set-up.js";
+import { tuningOf } from "../tune/tune.js";
 import type { Target } from "./options.js";
 import type { Subject } from "./subject.js";
 
@@ -14,21 +16,26 @@ export interface Verdict extends Target {
   readonly warnings: readonly string[];
 }
 
-export function judge({ measure, max }: Target, { run, job }: Subject): Verdict {
-  const count = run[measure].numRows();
+/** A job that is replayed as a backfill has to meet the target at every pace, and not only at the one that was run. */
+export function judge({ measure, max }: Target, subject: Subject, backfill: BackfillCheck | null): Verdict {
+  const { run, job, backfillJob } = subject;
+  const atEveryPace = job !== undefined && isBackfill(job.plan);
+  const count = Math.max(run[measure].numRows(), atEveryPace && backfill ? backfill[measure].max : 0);
   const records = run.records.numRows();
   const watermarked = records > 0 && !Number.isNaN(numbers(run.records, "watermark")[records - 1]);
-  const fraction = watermarked ? count / records : null;
+  const fraction = watermarked || count > 0 ? count / records : null;
   const target = measure === "late" ? { maxLate: max } : { maxDropped: max };
-  const tuning = job && watermarked ? tune(job, target, { platform: run.info.platform }) : undefined;
+  const options = { platform: run.info.platform };
+  const tuning = job && watermarked ? tuningOf(job, target, options, backfillJob?.plan ?? null) : undefined;
   const reached = tuning?.[measure === "late" ? "lateFraction" : "droppedFraction"] ?? Infinity;
+  const holds = reached <= max && (!atEveryPace || tuning?.backfill?.safe === true);
   return {
     measure,
     max,
     count,
     fraction,
     met: fraction !== null && fraction <= max,
-    smallestBound: tuning && reached <= max ? tuning.bound : null,
+    smallestBound: tuning && holds ? tuning.bound : null,
     warnings: tuning?.warnings ?? [],
   };
 }

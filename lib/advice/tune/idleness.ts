@@ -4,6 +4,7 @@ import type { Plan } from "../../plan/plan.js";
 import { runPlan, type PlanOptions } from "../../stream/run.js";
 import { numbers } from "../../tables/columns.js";
 import type { Run } from "../../tables/run.js";
+import type { BackfillVerdict } from "../backfill/verdict.js";
 import { lossOf, type Loss } from "./point.js";
 
 /** An idle timeout that no gap in the sample would have set off. The shares are from a run with it and the bound. */
@@ -15,14 +16,21 @@ export interface IdlenessAdvice extends Loss {
   /** Where that gap was. */
   readonly source: string;
   readonly partition: number;
+  /** What a backfill does with this timeout, where a partition also waits for its fetch. `null` if it failed. */
+  readonly backfill: BackfillVerdict | null;
 }
 
-export function adviseIdleness(plan: Plan, run: Run, options: PlanOptions): IdlenessAdvice | null {
+export function adviseIdleness(
+  plan: Plan,
+  run: Run,
+  options: PlanOptions,
+  onBackfill: (plan: Plan) => BackfillVerdict | null,
+): IdlenessAdvice | null {
   const gap = longestGap(run);
   if (!gap) return null;
   const timeout = Math.ceil((2 * gap.longestGap) / 1000) * 1000;
   const idling = applyChange(plan, { kind: "idleness", timeoutMs: timeout }, options.platform);
-  return { timeout, ...gap, ...lossOf(runPlan(idling, options)) };
+  return { timeout, ...gap, ...lossOf(runPlan(idling, options)), backfill: onBackfill(idling) };
 }
 
 /** Both clocks count: a backlog hides the producer's gaps from the reader, and commits and fetches add others. */
@@ -35,7 +43,10 @@ function longestGap(run: Run): Pick<IdlenessAdvice, "longestGap" | "source" | "p
     const times = numbers(run.records, clock);
     const last = new Float64Array(slots.length).fill(clock === "processingTime" ? run.info.start : NaN);
     for (let row = 0; row < times.length; row++) {
-      const gap = times[row] - last[slotOf[row]];
+      const gap =
+        times[row] -
+        last[slotOf[row]] -
+        (clock === "processingTime" ? downBetween(run, last[slotOf[row]], times[row]) : 0);
       if (gap > longest) {
         longest = gap;
         where = slotOf[row];
@@ -45,4 +56,11 @@ function longestGap(run: Run): Pick<IdlenessAdvice, "longestGap" | "source" | "p
   }
   const { source, partition } = slots[where];
   return longest > 0 ? { longestGap: longest, source: source.name, partition } : null;
+}
+
+/** No idle timer runs while the job is down. */
+function downBetween({ info }: Run, fromMs: number, toMs: number): number {
+  let downMs = 0;
+  for (const { at, resumedAt } of info.restarts ?? []) if (at >= fromMs && resumedAt <= toMs) downMs += resumedAt - at;
+  return downMs;
 }

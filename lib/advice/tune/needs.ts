@@ -26,27 +26,33 @@ type AlignedNode = WindowNode & { readonly window: AlignedWindows };
  * nor which partition is idle or paused. So one run with a bound of 0 tells what each bound does.
  */
 export function needsOf(plan: Plan, options: PlanOptions): Needs {
+  const keep: TableName[] = isConfluent(options.platform ?? "flink") ? ["records", "watermarks"] : ["records"];
+  const unbounded = applyChange(plan, { kind: "bound", boundMs: 0 }, options.platform);
+  const needs = shortfallsOf(unbounded, (probed) => runPlan(probed, { ...options, keep }));
+  return { ...needs, forwards: forwardsMidway(needs.run) };
+}
+
+/** How much lower the plan's own watermark would have to be for each record. It takes one call of `runOf`. */
+export function shortfallsOf(plan: Plan, runOf: (plan: Plan) => Run): Omit<Needs, "forwards"> {
   const window = onlyWindow(plan);
   const reached: number[] = [];
   // The window has no say in the watermark that a record meets, so the run ends ahead of it.
   const input = window?.inputs[0] ?? plan;
-  const probed = window && input.kind !== "source" ? probe(input, reached) : input;
-  const keep: TableName[] = isConfluent(options.platform ?? "flink") ? ["records", "watermarks"] : ["records"];
-  const run = runPlan(applyChange(probed, { kind: "bound", boundMs: 0 }, options.platform), { ...options, keep });
-  const [eventTime, watermark] = [numbers(run.records, "eventTime"), numbers(run.records, "watermark")];
+  const isPlain = input.kind === "source";
+  const run = runOf(window && !isPlain ? probe(input, reached) : input);
+  const eventTime = numbers(run.records, "eventTime");
+  const watermark = numbers(run.records, "watermark");
 
   const late = new Float64Array(eventTime.length);
   for (let row = 0; row < late.length; row++) late[row] = need(watermark[row], eventTime[row]);
-  const forwards = forwardsMidway(run);
-  if (!window) return { run, late, forwards };
+  if (!window) return { run, late };
   const dropped = new Float64Array(late.length);
   const keptUntil = cleanupTimes(window);
-  const all = probed === input;
-  for (let i = 0; i < (all ? late.length : reached.length); i++) {
-    const row = all ? i : reached[i];
-    dropped[row] = need(watermark[row], keptUntil(eventTime[row]));
+  for (let i = 0; i < (isPlain ? late.length : reached.length); i++) {
+    const row = isPlain ? i : reached[i];
+    if (late[row] > 0) dropped[row] = need(watermark[row], keptUntil(eventTime[row]));
   }
-  return { run, late, dropped, forwards };
+  return { run, late, dropped };
 }
 
 function forwardsMidway(run: Run): boolean {

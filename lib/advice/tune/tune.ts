@@ -9,6 +9,9 @@ import { runPlan, toExecution, type PlanOptions, type RunOptions } from "../../s
 import { Stream } from "../../stream/stream.js";
 import { show } from "../../time/show.js";
 import { weighAlignment, type AlignmentAdvice } from "../alignment/weigh.js";
+import { NOT_TRIED, type BackfillCheck } from "../backfill/check.js";
+import { isBackfill } from "../backfill/set-up.js";
+import { backfillOf, backfillWarnings } from "./backfill.js";
 import { checkOnLaterHalf, type TuneCheck } from "./check.js";
 import { chooseBound, type BoundChoice } from "./choice.js";
 import { allowForForwarding } from "./forwarding.js";
@@ -21,7 +24,7 @@ import { checkShiftsTogether } from "./shifts-together.js";
 import { toGoal, type TuneTarget } from "./target.js";
 import { untested } from "./warnings.js";
 
-/** What `tune` found. `idleness`, `alignment`, `current` and `sourceWatermark` run the stream when first read. */
+/** What `tune` found. `backfill`, `idleness`, `alignment`, `current` and `sourceWatermark` run the stream when first read. */
 export interface Tuning extends BoundChoice {
   readonly target: TuneTarget;
   /**
@@ -31,6 +34,8 @@ export interface Tuning extends BoundChoice {
   readonly frontier: ColumnTable;
   /** `null` for `maxDelay`, and for a bound that was found by bisection. */
   readonly check: TuneCheck | null;
+  /** What a backfill does with the bound. If that is not safe, or `null` because it failed, `warnings` says so. */
+  readonly backfill: BackfillCheck | null;
   /** `null` if no time passes between records. */
   readonly idleness: IdlenessAdvice | null;
   /** `null` if no drift saves enough state for the time that it costs. */
@@ -49,6 +54,16 @@ export function tune<Row, Key>(stream: Stream<Row, Key>, target: TuneTarget, opt
   if (!(stream instanceof Stream)) {
     throw new TypeError(`tune: ${show(stream)} is not a stream. Pass the stream itself, before .run().`);
   }
+  return tuningOf(stream, target, options, stream.plan);
+}
+
+/** `onBackfill` is the job that the bound is tried in on a backfill, or `null` to try none. */
+export function tuningOf<Row, Key>(
+  stream: Stream<Row, Key>,
+  target: TuneTarget,
+  options: RunOptions,
+  onBackfill: Plan | null,
+): Tuning {
   const goal = toGoal(target);
   const execution = { ...toExecution(options, "tune"), onProgress: stream.environment.onProgress };
   const { platform } = execution;
@@ -69,15 +84,24 @@ export function tune<Row, Key>(stream: Stream<Row, Key>, target: TuneTarget, opt
     choice = { ...searchBound(plan, needs, goal.share, settings), records, warnings: [SEARCHED, ...warnings] };
   } else choice = chooseBound(goal, late, needs.dropped && { values: needs.dropped });
 
-  const tuned = applyChange(plan, { kind: "bound", boundMs: choice.bound }, platform);
+  const withBound = (job: Plan) => applyChange(job, { kind: "bound", boundMs: choice.bound }, platform);
+  const tuned = withBound(plan);
   const generator = sourceWatermarkAt(isConfluent(platform) ? platform : "confluent-2024", needs.run.info.start);
   const byDefault = applyChange(plan, { kind: "generator", generator }, platform);
-  const warnings = [...untested(needs.run, choice.bound), ...choice.warnings, ...unsteady];
+  const backfillWith = (job: Plan) => backfillOf(job, execution, goal, isBackfill(plan));
+  const checked = onBackfill ? backfillWith(withBound(onBackfill)) : NOT_TRIED;
+  const warnings = [
+    ...untested(needs.run, choice.bound),
+    ...choice.warnings,
+    ...unsteady,
+    ...backfillWarnings(tuned, goal, checked),
+  ];
   return withLazy(
     { ...choice, warnings, target: { ...target }, check },
     {
+      backfill: checked.withRanges,
       frontier: () => frontierOf(needs),
-      idleness: () => adviseIdleness(tuned, needs.run, settings),
+      idleness: () => adviseIdleness(tuned, needs.run, settings, (idling) => backfillWith(idling).verdict),
       alignment: () => weighAlignment(tuned, execution).advice,
       current: () => (isConfluent(platform) || hasStrategy(plan) ? pointOf(runPlan(plan, settings)) : null),
       sourceWatermark: () => ({ ...pointOf(runPlan(byDefault, settings)), strategy: describeGenerator(generator) }),

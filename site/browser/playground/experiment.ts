@@ -8,10 +8,12 @@ import {
   type Platform,
   type Run,
 } from "../../../lib/index.js";
-import { replayJob, type Replay } from "../../../lib/internal.js";
+import { backfillOfJob, replayJob, type Replay } from "../../../lib/internal.js";
 import type { Settings } from "./settings.js";
 
 const MAX_COMPUTE_MS = 10_000;
+/** The backfill is tried at every move of a slider. */
+const MAX_BACKFILL_RECORDS = 20_000;
 const STEPS = 500;
 
 export interface Outcome {
@@ -26,9 +28,12 @@ export interface Outcome {
 
 export function runFile(capture: Capture | undefined, settings: Settings): Outcome {
   if (!capture) return { answers: [], notes: ["Drop a file on this page, or choose one. A link does not carry it."] };
-  const run = replayJob(capture, replayOf(settings)).run({ flinkVersion: settings.flinkVersion as FlinkVersion });
+  const job = replayJob(capture, replayOf(settings));
+  const options = { flinkVersion: settings.flinkVersion as FlinkVersion };
+  const run = job.run(options);
   const emitted = { rows: run.windows.select("start", "end", "firedAt", "count"), time: "firedAt" };
-  return { run, emitted, answers: [], notes: run.assumptions };
+  const { verdict, failure } = backfillOfJob(job, options, { measure: "dropped" }, MAX_BACKFILL_RECORDS);
+  return { run, emitted, answers: [], notes: [verdict?.message ?? failure ?? "", ...run.assumptions] };
 }
 
 function replayOf({ bound, idleness, drift, emission, window }: Settings): Replay {

@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { replayCode, replayJob, toReplay } from "../../../../lib/advice/analyze/replay.js";
+import { replayCode } from "../../../../lib/advice/analyze/replay-code.js";
+import { replayJob, toReplay } from "../../../../lib/advice/analyze/replay.js";
 import * as library from "../../../../lib/index.js";
 import { inCode } from "../../../../lib/text/spelling.js";
 
@@ -18,6 +19,8 @@ test.each([
   {},
   { platform: "confluent" },
   { bound: "1.5s", idleness: "2s", emission: "300ms", window: "5s", allowedLateness: "1s" },
+  { backfill: true, parallelism: 2, throughput: 100, fetchSize: 50, backPressure: true, alignment: "2s", window: "5s" },
+  { afterSource: true, fetchSize: 50 },
 ])("the code that is written for %j runs the same job, with only what it imports", (options) => {
   const replay = toReplay(options, inCode("analyze"));
   const { imports, lines } = replayCode(replay);
