@@ -19,6 +19,7 @@ export { sessionSettingsOf } from "./sql/session/steps.js";
 
 // `sql.replay`, for a caller that wants every statement's result.
 export { replayScript, type Replayed, type ReplayRequest } from "./sql/replay/replay.js";
+export { replayHistoryOf } from "./sql/replay/history.js";
 export { foldNotes } from "./sql/replay/notes.js";
 export type { NamedData } from "./sql/replay/given-data.js";
 

@@ -26,6 +26,15 @@ that the job's INSERT wrote. FILE may be - for standard input. A comment line su
   --skip-bad-rows      Count the lines of a dump that are no record, instead of stopping at the first
   --date-order ORDER   day-first or month-first, for dates such as 01/02/2024 in a dump
   --encoding NAME      The dumps' code page, if it is not UTF-8, UTF-16 or Windows-1252
+  --backfill           Start when every record is in its topic, and read them as Kafka delivers. Default: read live
+  --throughput N       Records a second that a subtask reads. Default no limit, or 50,000 in a backfill
+  --fetch-size N       Records taken from one partition at a time. Default 1 MiB of them in a backfill
+  --back-pressure      The throughput is set downstream, so idle timeouts wait with the records
+  --stall AT,duration=DURATION   Read nothing for a while, as under back pressure. May be repeated
+  --restart AT[,down=DURATION][,from=checkpoint][,parallelism=N][,drain]
+                       Stop each job with a savepoint, or fail it over, that long after its start. May be repeated
+  --checkpoint-interval DURATION Default the script's 'execution.checkpointing.interval'
+  --timers KIND        real (default), or exact for ticks that never slip
   --advance DURATION   Move the clock at the end. Default about 1m, or 0 with --data or if the script has @advance
   --platform NAME      flink (default), confluent-2024, confluent-2026, or confluent for the rules when the job starts
   --flink-version V    The Flink release to behave as

@@ -1,9 +1,10 @@
 // The flags that describe a SQL job and its data.
-import { asFlags, parseDuration } from "../../lib/ground.js";
+import { asFlags, HISTORY_FLAGS, historyOfFlags, parseDuration } from "../../lib/ground.js";
 import type { CaptureOptions, SessionOptions } from "../../lib/index.js";
 import {
   MAX_PARTITIONS,
   MAX_SQL_LENGTH,
+  replayHistoryOf,
   sessionSettingsOf,
   type NamedData,
   type ReplayRequest,
@@ -28,7 +29,10 @@ export const JOB_OPTIONS = {
   "flink-version": { type: "string" },
   seed: { type: "string" },
   start: { type: "string" },
+  ...HISTORY_FLAGS,
 } as const;
+
+const IRREGULAR_FLAGS = { backlog: "--backfill", restarts: "--restart" };
 
 type Values = ReturnType<typeof parseArguments<typeof JOB_OPTIONS>>["values"];
 
@@ -40,7 +44,16 @@ export async function readJob(paths: readonly string[], values: Values): Promise
   const { advance, platform, seed, start } = values;
   const flinkVersion = values["flink-version"];
   const variables = values.var && Object.fromEntries(values.var.map(variableOf));
-  const options = { platform, flinkVersion, seed: numeric(seed), start: numeric(start), variables } as SessionOptions;
+  const { timers, ...wanted } = asUsage(() => historyOfFlags(values));
+  const history = asUsage(() => replayHistoryOf(wanted, start, asFlags(IRREGULAR_FLAGS)));
+  const options = {
+    platform,
+    flinkVersion,
+    timers,
+    seed: numeric(seed),
+    start: numeric(start),
+    variables,
+  } as SessionOptions;
   asUsage(() => sessionSettingsOf(options, asFlags()));
   const advanceMs = advance === undefined ? undefined : asUsage(() => parseDuration(advance, "--advance", "text"));
   const dumps = dumpsOf(values);
@@ -54,7 +67,7 @@ export async function readJob(paths: readonly string[], values: Values): Promise
   const data: NamedData[] = [];
   for (const { name, path, options } of dumps)
     data.push({ name, file: nameOf(path), data: await readDump(path, options) });
-  return { files, data, options: { ...options, functions }, advanceMs };
+  return { files, data, options: { ...options, functions }, history, advanceMs };
 }
 
 function nameOf(path: string): string {

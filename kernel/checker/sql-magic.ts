@@ -1,4 +1,4 @@
-import { nearest, parseDuration, show } from "../../lib/ground.js";
+import { HISTORY_FLAGS, historyOfFlags, nearest, parseDuration, show } from "../../lib/ground.js";
 
 const USAGE =
   "The first line is %%sql [NAME] [--advance 16s] [--platform confluent], and the SQL starts on the second.";
@@ -8,9 +8,14 @@ const SESSION_OPTIONS = new Map([
   ["--seed", "seed"],
   ["--start", "start"],
   ["--flink-version", "flinkVersion"],
+  ["--timers", "timers"],
 ]);
-const REPEATABLE = ["--data", "--init", "--var"];
-const OPTIONS = ["--advance", "--session", "--functions", ...REPEATABLE, ...SESSION_OPTIONS.keys()];
+/** Each of these makes the cell a replay. */
+const REPLAY_FLAGS = Object.entries(HISTORY_FLAGS).filter(([name]) => name !== "timers");
+const REPLAY_OPTIONS = ["--data", "--init", ...REPLAY_FLAGS.map(([name]) => `--${name}`)];
+const SWITCHES = REPLAY_FLAGS.flatMap(([name, { type }]) => (type === "boolean" ? `--${name}` : []));
+const REPEATABLE = ["--data", "--init", "--var", "--restart", "--stall"];
+const OPTIONS = ["--advance", "--session", "--functions", "--var", ...REPLAY_OPTIONS, ...SESSION_OPTIONS.keys()];
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 const RESERVED =
   `arguments await break case catch class const continue debugger default delete display do else enum eval
@@ -36,7 +41,7 @@ export function expandSql(body: string, argumentText: string, isDeclared: (name:
     throw new SyntaxError(`%%sql: there is no statement whose result could be \`${name}\`. ${USAGE}`);
   }
   const settings = settingsOf(options, isDeclared);
-  if (options.has("--data") || options.has("--init")) {
+  if (REPLAY_OPTIONS.some((option) => options.has(option))) {
     if (options.has("--session")) throw new SyntaxError("%%sql: a replay stands alone, so it takes no --session.");
     if (advanceMs !== undefined) settings.push(`advance: ${advanceMs}`);
     const replay = replayCode(body, options, settings, isDeclared);
@@ -106,8 +111,21 @@ function replayCode(
     byName,
     ([name, reads]) => `[${JSON.stringify(name)}]: ${reads.length > 1 ? `[${reads.join()}]` : reads[0]}`,
   );
-  const given = [...settings, `data: {${data.join()}}`];
+  const given = [...settings, `...${JSON.stringify(historyOf(options))}`, `data: {${data.join()}}`];
   return `(await import("tidemark")).sql.replay([${[...scripts, cell].join()}] as never, {${given.join()}} as never)`;
+}
+
+function historyOf(options: Options): object {
+  const flags = REPLAY_FLAGS.map(([name, flag]) => {
+    const given = options.get(`--${name}`);
+    if (flag.type === "boolean") return [name, given && true];
+    return [name, "multiple" in flag ? given : given?.[0]];
+  });
+  try {
+    return historyOfFlags(Object.fromEntries(flags) as Parameters<typeof historyOfFlags>[0]);
+  } catch (cause) {
+    throw new SyntaxError(`%%sql ${(cause as Error).message}`, { cause });
+  }
 }
 
 function named(text: string): { name?: string; value: string } {
@@ -138,7 +156,7 @@ function readArguments(text: string): { name?: string; options: Options } {
       const help = near ? `Did you mean ${near}?` : `Choose from ${OPTIONS.join(", ")}.`;
       throw new SyntaxError(`%%sql: there is no option ${show(word)}. ${help}`);
     }
-    const value = words.at(++at);
+    const value = SWITCHES.includes(word) ? "" : words.at(++at);
     if (value === undefined || value.startsWith("--")) throw new SyntaxError(`%%sql: ${word} needs a value. ${USAGE}`);
     if (options.has(word) && !REPEATABLE.includes(word)) throw new SyntaxError(`%%sql: ${word} is given twice.`);
     options.set(word, [...(options.get(word) ?? []), value]);

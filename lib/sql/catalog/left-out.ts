@@ -23,7 +23,6 @@ const SETTINGS: readonly LeftOut[] = [
   [/^table\.column-expansion-strategy$/, "SELECT * gives the columns that it gives by default"],
   [/^table\.legacy-/, "Flink's present behaviour applies", /^false$/i],
   [/^table\.optimizer\.(reuse-source|reuse-sub-plan)-enabled$/, "a job reads each table once", /^true$/i],
-  [/^execution\.(savepoint|state-recovery)\.path$/, "the job starts with no state, where its tables say"],
   [/^sql\.tables\.initial-offset-from$/, "the job starts where its tables say"],
   [/^sql\.tables\.scan\.source-operator-parallelism$/, "a source has the parallelism of 'parallelism.default'"],
   [/^sql\.dry-run$/, "statements run", /^false$/i],
@@ -35,7 +34,6 @@ const SETTINGS: readonly LeftOut[] = [
 
 const WHEN_READ: readonly LeftOut[] = [
   [/(^|\.)(monitor|discovery|check)-interval$/, "a row is read as soon as it is there"],
-  [/^scan\.topic-partition-discovery\.interval$/, "every partition is there from the start"],
   [
     /^(source\.path\.regex-pattern|streaming-source\.(consume|partition)|scan\.partition\.\w+-bound|scan\.query$)/,
     "all the table's rows are read",
@@ -96,7 +94,7 @@ const INFRASTRUCTURE = [
   /^pipeline\.(name|jars|classpaths|object-reuse|operator-chaining(\.enabled)?|max-parallelism)$/,
 ];
 
-/** Whether a setting is about where and how fast a job runs, or about failures, which Tidemark has none of. */
+/** Whether a setting is about where and how fast a job runs, or about how it stores its state and comes back. */
 export function isInfrastructure(key: string): boolean {
   return INFRASTRUCTURE.some((pattern) => pattern.test(key));
 }

@@ -18,6 +18,18 @@ export const SCAN_OPTIONS = [
   "scan.watermark.alignment.update-interval",
 ];
 
+export const SAVEPOINT_DIRECTORY = "execution.checkpointing.savepoint-dir";
+export const RECOVERY_PATH = "execution.state-recovery.path";
+export const IGNORE_UNCLAIMED = "execution.state-recovery.ignore-unclaimed-state";
+
+/** Flink's deprecated keys for them. Each counts only where the key of today is not set. */
+const OLDER_KEYS = new Map([
+  [SAVEPOINT_DIRECTORY, ["state.savepoints.dir", "savepoints.state.backend.fs.dir"]],
+  [RECOVERY_PATH, ["execution.savepoint.path"]],
+  [IGNORE_UNCLAIMED, ["execution.savepoint.ignore-unclaimed-state"]],
+]);
+const OF_SAVEPOINTS = [...OLDER_KEYS].flat(2);
+
 const ZONE = "table.local-time-zone";
 const TABLE_PARALLELISM = "table.exec.resource.default-parallelism";
 
@@ -92,7 +104,8 @@ export class Settings {
   }
 
   get(key: string): Option | undefined {
-    return this.written.get(key);
+    const spellings = [key, ...(OLDER_KEYS.get(key) ?? [])];
+    return spellings.map((spelling) => this.written.get(spelling)).find((option) => option !== undefined);
   }
 
   /** The value of a setting that is one of a few words, in lower case and with hyphens. */
@@ -166,6 +179,6 @@ function check(option: Option): string[] {
   checkValue?.(option);
   const leftOut = leftOutSetting(option);
   if (leftOut !== undefined) return [leftOut];
-  if (checkValue || choices || OF_PLANNER.includes(key) || isLeftOut(key)) return [];
+  if (checkValue || choices || OF_PLANNER.includes(key) || OF_SAVEPOINTS.includes(key) || isLeftOut(key)) return [];
   return [isInfrastructure(key) ? `'${key}' has no effect in Tidemark.` : `Tidemark leaves out '${key}'.`];
 }

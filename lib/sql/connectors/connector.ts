@@ -46,6 +46,8 @@ export interface Connector {
    * Otherwise a WatermarkAssignerOperator follows the source, and a NULL rowtime fails the job.
    */
   readonly pushdown: boolean;
+  /** Set if it is read by KafkaSource, whose enumerator deals out the partitions and looks for new ones. */
+  readonly kafkaSource?: boolean;
   /** Where it starts and ends. */
   readonly range: ReadRange;
   /** Whether one subtask reads it, whatever the parallelism. */

@@ -22,13 +22,15 @@ export class GeneratedTopic implements Topic {
   readonly nextVisibleMs = Infinity;
   readonly total: number;
 
+  /** It goes on after the `made` rows that there were before a savepoint. */
   constructor(
     private readonly generator: RowGenerator,
     readonly partitions: number,
     private readonly startMs: number,
     private readonly seed: number,
+    readonly made = 0,
   ) {
-    this.total = generator.total;
+    this.total = Math.max(0, generator.total - made);
   }
 
   lengthAt(timeMs: number): number {
@@ -44,7 +46,10 @@ export class GeneratedTopic implements Topic {
   column(name: string): (position: number) => unknown {
     const make = this.generator.columns.get(name);
     const random = new SeededRandom(deriveSeed(this.seed, `column ${name}`));
-    return (position) => make?.(random.at(position), position, this.timeOf(position)) ?? null;
+    return (position) => {
+      const index = this.made + position;
+      return make?.(random.at(index), index, this.timeOf(position)) ?? null;
+    };
   }
 
   /** The same rows, made one for each lookup by these columns. */

@@ -45,9 +45,9 @@ const unlessIncremental = ({ options }: TableFacts) => !isOn(options.get("scan.i
 
 export const CONNECTORS: readonly Connector[] = [
   // KafkaDynamicSource and KafkaDynamicSink.
-  { ...KAFKA, name: "kafka", range: kafka, source: asFormat, sink: asFormat },
+  { ...KAFKA, name: "kafka", kafkaSource: true, range: kafka, source: asFormat, sink: asFormat },
   // The same, as UpsertKafkaDynamicTableFactory makes them.
-  { ...KAFKA, name: "upsert-kafka", range: upsertKafka, source: upsert, sink: upsert },
+  { ...KAFKA, name: "upsert-kafka", kafkaSource: true, range: upsertKafka, source: upsert, sink: upsert },
   // Confluent Cloud is closed, so this follows its documentation.
   {
     ...KAFKA,

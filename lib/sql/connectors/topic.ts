@@ -1,5 +1,6 @@
 import { Heap } from "../../engine/log/heap.js";
 import type { Row, RowKind } from "../../plan/element.js";
+import type { Feed, ReadSettings } from "../../plan/source.js";
 
 /** A table's records in the order they became visible, each known by its position. */
 export interface Topic {
@@ -31,13 +32,30 @@ export interface Envelope {
   readonly metadata?: Row;
 }
 
+/** Rows that an exactly-once sink commits together. Only `StoredTopic.reschedule` changes it. */
+export interface Transaction {
+  /** When its rows become visible. Infinity once it is aborted. */
+  commitMs: number;
+  /** Whether a reader may ask for its rows before that, as in Kafka. */
+  readonly showsUncommitted: boolean;
+}
+
+/** What recorded data tells of its topic, and how it asks to be read. */
+export interface Recording extends Pick<Feed, "topic" | "replayed" | "recordBytes" | "createdMs"> {
+  readonly read?: Partial<ReadSettings>;
+}
+
 /** A record to write. Without an offset, it gets the one after its partition's last. */
 export type Message = Omit<Envelope, "offset"> & {
   readonly values: Row;
   readonly offset?: number;
-  /** Set if it is part of a transaction that commits at `visibleMs`, and so can be read uncommitted from its arrival. */
-  readonly transactional?: boolean;
+  /** If it is part of one, that says when it is visible. */
+  readonly transaction?: Transaction;
 };
+
+export function isAborted({ transaction }: Message): boolean {
+  return transaction?.commitMs === Infinity;
+}
 
 /** A stored topic as readers of one isolation level see it. */
 class View implements Topic {
@@ -90,9 +108,17 @@ class View implements Topic {
     };
   }
 
+  /** Puts the records to come in order again, after their times have changed. */
+  reorder(): void {
+    const waiting: number[] = [];
+    for (let at = this.future.pop(); at !== undefined; at = this.future.pop()) waiting.push(at);
+    for (const at of waiting) if (this.visibleMsOf(at) !== Infinity) this.future.push(at);
+  }
+
   private visibleMsOf(at: number): number {
-    const { transactional, arrivalMs, visibleMs } = this.messages[at];
-    return transactional && this.readsUncommitted ? arrivalMs : visibleMs;
+    const { transaction, arrivalMs, visibleMs } = this.messages[at];
+    if (!transaction) return visibleMs;
+    return transaction.showsUncommitted && this.readsUncommitted ? arrivalMs : transaction.commitMs;
   }
 }
 
@@ -106,18 +132,21 @@ export class StoredTopic implements Topic {
   updated = false;
   /** For a table that records the changes to a database, the database's rows by primary key. */
   readonly rowsByKey = new Map<unknown, Row>();
+  recording?: Recording;
   private readonly messages: Message[] = [];
+  private aborted = 0;
   private readonly committed = new View(this, this.messages, false);
   /** What a `read_uncommitted` consumer sees. */
-  readonly uncommitted: Topic = new View(this, this.messages, true);
+  readonly uncommitted = new View(this, this.messages, true);
 
   constructor(
     readonly name: string,
     public partitions: number,
   ) {}
 
+  /** How many records it has or will have, once every open transaction has committed. */
   get size(): number {
-    return this.messages.length;
+    return this.messages.length - this.aborted;
   }
 
   get nextVisibleMs(): number {
@@ -126,6 +155,20 @@ export class StoredTopic implements Topic {
 
   write(message: Message): void {
     this.messages.push(message);
+  }
+
+  /** Every record that has been written and not aborted, in that order. */
+  written(): Message[] {
+    return this.messages.filter((message) => !isAborted(message));
+  }
+
+  /** Commits these at another time than was planned. At Infinity, it aborts them. */
+  reschedule(transactions: readonly Transaction[], commitMs: number): void {
+    if (transactions.length === 0) return;
+    for (const transaction of transactions) transaction.commitMs = commitMs;
+    if (commitMs === Infinity) this.aborted = this.messages.length - this.written().length;
+    this.committed.reorder();
+    this.uncommitted.reorder();
   }
 
   lengthAt(timeMs: number): number {

@@ -1,3 +1,5 @@
+import type { Feed } from "../../plan/source.js";
+
 /** One record of a dump, or one row of a file. What the data does not tell is left out. */
 export interface DumpRecord {
   readonly topic?: string;
@@ -23,6 +25,8 @@ export interface Contents {
   readonly records: readonly DumpRecord[];
   /** How many partitions each topic has. Data that names no topic is under `undefined`. */
   readonly partitions: ReadonlyMap<string | undefined, number>;
+  /** What a file tells of each topic besides its records, by the topic's own partition numbers. Keyed as `partitions` is. */
+  readonly topicFacts?: ReadonlyMap<string | undefined, Pick<Feed, "recordBytes" | "createdMs">>;
   /** Set where every value is text, as in CSV. */
   readonly textual?: boolean;
   /** Set if the arrival times are from a column that was chosen by its name alone. */

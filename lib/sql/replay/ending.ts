@@ -3,11 +3,14 @@ import { formatDuration } from "../../time/format.js";
 import { MINUTE_MS } from "../../time/units.js";
 import { MAX_TABLE_ROWS, type Cluster } from "../session/cluster.js";
 import type { StatementJob } from "../session/statement-job.js";
+import { catchUp, nextTicksMs } from "./catch-up.js";
 
 export interface Ending {
   /** -Infinity if no record arrives after the start. */
   readonly lastRecordMs: number;
   readonly hasData: boolean;
+  /** Whether the jobs get the time to read what they are behind with. */
+  readonly catchesUp: boolean;
   /** Whether the script has moved the clock itself. */
   readonly paced: boolean;
   /** Whether made-up rows come for a minute, however many or few that makes. */
@@ -24,8 +27,9 @@ const LONGEST_MS = 2048 * MINUTE_MS;
 
 /** Moves the clock to the last record, and no further than it takes for its watermarks to be emitted. */
 export function runToEnd(cluster: Cluster, jobs: readonly StatementJob[], ending: Ending): void {
-  const { lastRecordMs, hasData, paced, keepsMinute, advanceMs } = ending;
+  const { lastRecordMs, hasData, catchesUp, paced, keepsMinute, advanceMs } = ending;
   if (lastRecordMs > cluster.nowMs) cluster.advanceTo(lastRecordMs);
+  if (catchesUp) catchUp(cluster, jobs);
   const generates = rowsBy(jobs, cluster.nowMs + MINUTE_MS) > 0;
   const needsTime = jobs.length > 0 && !paced && (!hasData || (generates && lastRecordMs === -Infinity));
   if (advanceMs === undefined && needsTime) {
@@ -69,13 +73,9 @@ function runGenerators(cluster: Cluster, jobs: readonly StatementJob[]): void {
   last.job.assumptions.push(note);
 }
 
-/** A timer runs before the records of its own millisecond, so the one that is due now is past. */
-function nextEmissionMs({ job }: StatementJob): number {
-  const { startMs, nowMs } = job.timers;
-  const intervals = job.graph.sources.map(({ strategy }) => strategy.intervalMs);
-  const ticks = intervals
-    .filter((intervalMs) => intervalMs > 0 && intervalMs < Infinity)
-    .map((intervalMs) => startMs + (Math.floor((nowMs - startMs) / intervalMs) + 1) * intervalMs);
+function nextEmissionMs(statement: StatementJob): number {
+  const { job } = statement;
+  const { nowMs } = job.timers;
   // A mini-batch on the clock still holds the last rows. The wait for it is longer, so it is made only if nothing can go idle.
   const canIdle = job.graph.sources.some(({ strategy }) => strategy.idleness);
   const batches = job.graph.vertices.flatMap(({ node }) =>
@@ -83,5 +83,5 @@ function nextEmissionMs({ job }: StatementJob): number {
       ? [(Math.floor(nowMs / node.intervalMs) + 1) * node.intervalMs + 1]
       : [],
   );
-  return Math.max(nowMs, ...ticks, ...batches);
+  return Math.max(nowMs, ...nextTicksMs(statement), ...batches);
 }

@@ -1,3 +1,4 @@
+import type { ReadSettings } from "../../plan/source.js";
 import { about, instant } from "../../text/words.js";
 import { keptPartitions, type Table } from "../catalog/table.js";
 import { StoredTopic } from "../connectors/topic.js";
@@ -25,11 +26,17 @@ export class Feeds {
   readonly firstMs?: number;
   /** When the last record arrives, or -Infinity if all are there from the start. */
   readonly lastMs: number;
+  /** The same, with the data of the tables that end. */
+  private readonly pastMs: number;
   readonly notes: ReadonlySet<string>;
   /** By the identity of a reading. Once a feed is in its topic, its own records are let go. */
   private readonly feeds = new Map<string, Feed | StoredTopic>();
 
-  constructor(inputs: readonly Input[], survey: Survey) {
+  constructor(
+    inputs: readonly Input[],
+    survey: Survey,
+    private readonly read: Partial<ReadSettings>,
+  ) {
     const { shares, notes } = allot(inputs, survey);
     const all = Array.from(shares, ([identity, own]): Feed => {
       const data = decodeTable(survey.readings.get(identity) as Reading, own);
@@ -41,10 +48,17 @@ export class Feeds {
     const firstOf = (known: Arrivals["known"]) =>
       Math.min(...paced.map((one) => (one.known === known ? one.firstMs : Infinity)));
     // A file's event times may go years back, so they set the start only if nothing better does.
-    const pastMs = Math.max(...all.map(({ arrivals }) => arrivals.lastMs));
-    this.firstMs = [firstOf("recorded") - 1, firstOf("inferred") - 1, pastMs].find(Number.isFinite);
+    this.pastMs = Math.max(...all.map(({ arrivals }) => arrivals.lastMs));
+    this.firstMs = [firstOf("recorded") - 1, firstOf("inferred") - 1, this.pastMs].find(Number.isFinite);
     this.lastMs = Math.max(...paced.map(({ lastMs }) => lastMs));
     this.notes = new Set([...notes, ...all.flatMap((feed) => this.describe(feed))]);
+  }
+
+  /** When a job starts that is not told when: before the first record, or as far behind as its backlog says. */
+  get startMs(): number | undefined {
+    const { backlogMs = 0 } = this.read;
+    if (this.firstMs === undefined) return undefined;
+    return backlogMs === Infinity ? this.pastMs + 1 : this.firstMs + backlogMs;
   }
 
   /** Fills a table's topic when a job first reads it. */
@@ -55,7 +69,12 @@ export class Feeds {
     const own = read.table.topic as StoredTopic;
     // The table's own topic also has what the script inserts. Another format or hint needs the data decoded apart.
     const topic = [...this.feeds.values()].includes(own) ? new StoredTopic(own.name, own.partitions) : own;
-    fill({ ...read.table, topic }, feed, state, startMs);
+    const { reading, facts } = feed.data;
+    const liveMs = reading.skipsBacklog ? state.cluster.nowMs + 1 : startMs;
+    const earliestMs = this.read.backlogMs ? (this.firstMs ?? startMs) : liveMs;
+    fill({ ...read.table, topic }, feed, state, earliestMs, endsAtStart(reading) ? startMs : Infinity);
+    const replayed = feed.arrivals.known !== "no" && !endsAtStart(reading);
+    topic.recording = { ...facts, replayed, read: this.read };
     this.feeds.set(identity, topic);
     return topic;
   }
@@ -67,9 +86,10 @@ export class Feeds {
     if (column !== undefined && [...reading.schema.metadata.values()].some(({ from }) => from === "timestamp"))
       notes.push(`Its data has no Kafka timestamps, so "${column}" stands for them.`);
     if (rows.length > 0 && arrivals.known === "no") {
-      const when = reading.skipsBacklog
-        ? "arrives just after the start, as the table skips what is there"
-        : "is there from the start";
+      const when =
+        reading.skipsBacklog && !this.read.backlogMs
+          ? "arrives just after the start, as the table skips what is there"
+          : "is there from the start";
       notes.push(`Its data has no arrival times, so all of it ${when}.`);
     } else if (rows.length > 0 && endsAtStart(reading)) {
       notes.push("It is read up to the offsets that it has at the start, so all its data is there by then.");
@@ -88,18 +108,18 @@ export class Feeds {
   }
 }
 
+/** A record with no recorded time arrives no sooner than `earliestMs`, and none arrives after `latestMs`. */
 function fill(
   table: Table & { topic: StoredTopic },
   { data, arrivals }: Feed,
   state: SessionState,
-  startMs: number,
+  earliestMs: number,
+  latestMs: number,
 ): void {
   const { reading, rows } = data;
   const { topic } = table;
   if (data.partitions > 0) topic.partitions = Math.max(keptPartitions(table, topic), data.partitions);
   const writer = new TableWriter(table, state, table.span);
-  const earliestMs = reading.skipsBacklog ? state.cluster.nowMs + 1 : startMs;
-  const latestMs = endsAtStart(reading) ? startMs : Infinity;
   const arrivalAt = (row: number): number => {
     if (arrivals.known === "no") return earliestMs;
     const timeMs = Math.min(arrivals.times[row], latestMs);

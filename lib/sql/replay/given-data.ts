@@ -109,7 +109,14 @@ function streamContents(node: SourceNode, options: Pick<JobOptions, "platform" |
   }));
   if (node.producer.columns.some((name) => name.startsWith("value.")))
     notes.push("Its fields are matched to the columns by name. For the table's format to decode them, use readDump.");
-  return { kind: "objects", records, partitions: new Map(partitions > 1 ? [[undefined, partitions]] : []), notes };
+  const { recordBytes, createdMs } = feed;
+  return {
+    kind: "objects",
+    records,
+    partitions: new Map(partitions > 1 ? [[undefined, partitions]] : []),
+    topicFacts: new Map([[undefined, { recordBytes, createdMs }]]),
+    notes,
+  };
 }
 
 /** A capture of a topic has the payload's fields under `value`. */

@@ -13,6 +13,14 @@ import { describeUnset, fill, unsetError } from "../session/variables.js";
 import { runToEnd } from "./ending.js";
 import { Feeds } from "./feeds.js";
 import { namedData, toInput, type NamedData, type Recorded, type ReplayData } from "./given-data.js";
+import {
+  fallsBehind,
+  REPLAY_HISTORY_OPTIONS,
+  replayHistoryOf,
+  type ReplayHistory,
+  type ReplayHistoryOptions,
+} from "./history.js";
+import { describeHistory, describeShortfall } from "./history-notes.js";
 import { foldNotes } from "./notes.js";
 import { surveyOf } from "./survey.js";
 
@@ -25,7 +33,7 @@ export interface SqlFile {
 /** One text, or several that run in turn, such as `init.sql` and then `job.sql`. */
 export type SqlScript = string | SqlFile | readonly (string | SqlFile)[];
 
-export interface SqlReplayOptions extends SessionOptions {
+export interface SqlReplayOptions extends SessionOptions, ReplayHistoryOptions {
   /** By the name of a table or a topic. A dump that names its topics needs no name. */
   data?: Recorded | Readonly<Record<string, ReplayData>>;
   /** How long the clock runs on after the last record. By default not at all, or with no data for about a minute. */
@@ -37,6 +45,7 @@ export interface ReplayRequest {
   readonly files: readonly { readonly name?: string; readonly text: string }[];
   readonly data: readonly NamedData[];
   readonly options: SessionOptions;
+  readonly history?: ReplayHistory;
   readonly advanceMs?: number;
   readonly environment?: Environment;
   /** For a caller that sees only the last job, which then gets the notes of the statements before it too. */
@@ -53,11 +62,14 @@ export interface Replayed {
 }
 
 export function replayIn(environment: Environment, script: SqlScript, options: SqlReplayOptions): SqlResult {
-  checkOptions("sql.replay", options, [...SESSION_OPTIONS, "data", "advance"]);
-  const { data, advance, ...session } = options;
+  checkOptions("sql.replay", options, [...SESSION_OPTIONS, ...REPLAY_HISTORY_OPTIONS, "data", "advance"]);
+  const { data, advance, backlog, throughput, fetchSize, backPressure, restarts, checkpointInterval, ...session } =
+    options;
+  const wanted = { backlog, throughput, fetchSize, backPressure, restarts, checkpointInterval };
+  const history = replayHistoryOf(wanted, session.start, inCode("sql.replay"));
   const files = filesOf(script);
   const advanceMs = advance === undefined ? undefined : parseDuration(advance, "sql.replay advance");
-  const request = { files, data: namedData(data), options: session };
+  const request = { files, data: namedData(data), options: session, history };
   const { results } = replayScript({ ...request, advanceMs, environment, lastOnly: true });
   const last = results.findLast(({ kind }) => kind === "query" || kind === "insert");
   if (!last) {
@@ -101,14 +113,18 @@ export function replayScript(request: ReplayRequest): Replayed {
 }
 
 function run(steps: readonly Step[], request: ReplayRequest, notes: readonly string[]): Replayed {
-  const { options, advanceMs, environment = DEFAULT_ENVIRONMENT } = request;
+  const { options, history = { read: {} }, advanceMs, environment = DEFAULT_ENVIRONMENT } = request;
   const settings = sessionSettingsOf(options, inCode("sql.replay"));
   const inputs = request.data.map((named) => toInput(named, settings));
   const survey = surveyOf(steps, settings, inputs);
-  const feeds = new Feeds(inputs, survey);
-  const startMs = options.start === undefined ? (feeds.firstMs ?? settings.start) : settings.start;
+  const feeds = new Feeds(inputs, survey, history.read);
+  const startMs = options.start === undefined ? (feeds.startMs ?? settings.start) : settings.start;
   const data = { topicOf: (read: TableRead) => feeds.topicOf(read, state, startMs) };
-  const state: SessionState = openState(environment, { ...settings, start: startMs }, data);
+  const state: SessionState = {
+    ...openState(environment, { ...settings, start: startMs }, data),
+    history,
+    pace: inputs.length === 0 ? history.read : undefined,
+  };
   request.onClock?.(state.cluster);
 
   const jobs: StatementJob[] = [];
@@ -131,12 +147,19 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
   });
   const keepsMinute = !request.lastOnly && results.some(({ kind }) => kind === "query");
   const paced = steps.some(({ kind }) => kind === "advance");
+  const catchesUp = fallsBehind(history) || jobs.some(({ catalog }) => catalog.restore);
   runToEnd(state.cluster, jobs, {
     lastRecordMs: feeds.lastMs,
     hasData: inputs.length > 0,
+    catchesUp,
     paced,
     keepsMinute,
     advanceMs,
   });
+  for (const job of jobs) {
+    const shortfall = describeShortfall(job, catchesUp);
+    [...describeHistory(job), ...shortfall].forEach(job.catalog.note);
+    job.job.assumptions.push(...shortfall);
+  }
   return { results, startMs, endMs: state.cluster.nowMs };
 }

@@ -1,5 +1,6 @@
 import type { Row } from "../../plan/element.js";
 import { MAX_PARTITIONS } from "../../plan/limits.js";
+import type { TopicFacts } from "../../plan/source.js";
 import { jsonText } from "../../text/json.js";
 import { formatCount, listed } from "../../text/words.js";
 import { SqlError } from "../error.js";
@@ -10,6 +11,7 @@ import { recordDecoder } from "./record-decoder.js";
 import type { Share } from "./routing.js";
 import { CDC_KEYS, physicalFields, type Reading } from "./table-formats.js";
 import { contentsOf, inLogOrder } from "./table-records.js";
+import { topicFactsOf } from "./topic-facts.js";
 import { objectOf, type RecordDecoder } from "./value-decoder.js";
 
 /** A record, and the file that it is in. */
@@ -34,6 +36,7 @@ export interface TableData {
   readonly contents: readonly Contents[];
   /** Zero if the data does not say. */
   readonly partitions: number;
+  readonly facts: TopicFacts;
   readonly notes: readonly string[];
 }
 
@@ -71,7 +74,8 @@ export function decodeTable(reading: Reading, shares: readonly Share[]): TableDa
     }
   }
   notes.push(...losses.notes(), ...emptyColumns(reading, rows, records));
-  return { reading, rows, contents, partitions, notes };
+  const facts = topicFactsOf(contents, firstOf, records.length / Math.max(1, rows.length));
+  return { reading, rows, contents, partitions, facts, notes };
 }
 
 export function unreadable({ table }: Reading, found: Found, reason: string): SqlError {

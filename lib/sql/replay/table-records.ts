@@ -17,7 +17,8 @@ export function contentsOf({ input, topics }: Share, reading: Reading): Contents
   if (!topics) return contents;
   const isTaken = (topic: string | undefined) => topic !== undefined && topics.includes(topic);
   const partitions = new Map([...contents.partitions].filter(([topic]) => isTaken(topic)));
-  return { ...contents, partitions, records: contents.records.filter(({ topic }) => isTaken(topic)) };
+  const topicFacts = new Map([...(contents.topicFacts ?? [])].filter(([topic]) => isTaken(topic)));
+  return { ...contents, partitions, topicFacts, records: contents.records.filter(({ topic }) => isTaken(topic)) };
 }
 
 /** A file of text is in a `csv` or `raw` table's own format, a record on each line, unless a header names the columns. */

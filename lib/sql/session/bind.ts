@@ -1,14 +1,16 @@
-import { openSources } from "../../engine/open-source.js";
+import { openSources, startOf, type OpenSource } from "../../engine/open-source.js";
 import type { SourceNode } from "../../plan/source.js";
 import { toRows } from "../../stream/rows.js";
 import { keptPartitions, type Table } from "../catalog/table.js";
-import type { Message } from "../connectors/topic.js";
+import type { Message, Recording } from "../connectors/topic.js";
 import type { Span } from "../syntax/ast.js";
 import { changeReader } from "./bind-columns.js";
 import type { Task } from "./cluster.js";
 import { noteLostDistance } from "./lost-distance.js";
 import type { SessionState } from "./state.js";
 import { TableWriter } from "./table-writer.js";
+
+const PACE = ["backlogMs", "throughput", "fetchSize", "backPressure"];
 
 /** Puts rows in a table's topic at once. */
 export function bindRows(table: Table, input: unknown, state: SessionState, span: Span): void {
@@ -27,7 +29,8 @@ export function bindRows(table: Table, input: unknown, state: SessionState, span
 /** Replays a source into a table's topic from now on, at its own pace. Its backlog is there at once. */
 export function bindStream(table: Table, node: SourceNode, state: SessionState, span: Span): void {
   const { cluster, options } = state;
-  const [{ feed, settings }] = openSources([node], options, []);
+  const [source] = openSources([node], options, []);
+  const { feed } = source;
   const writer = new TableWriter(table, state, span);
   const { topic } = writer;
   const names = feed.startMs === null ? null : node.producer.columns;
@@ -40,7 +43,8 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
   }
   const kept = keptPartitions(table, topic);
   const boundAtMs = cluster.nowMs;
-  const shiftMs = boundAtMs - (feed.startMs ?? 0) - settings.read.backlogMs;
+  const { backlogMs } = source.settings.read;
+  const shiftMs = boundAtMs - (backlogMs === Infinity ? startOf([source]) : (feed.startMs ?? 0) + backlogMs);
   const messageAt = (index: number): Message => {
     const { arrivalTime, visibleTime, partition, eventTime } = feed.log;
     const { values, kind } = changeAt(index);
@@ -57,6 +61,7 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
   feed.fill(boundAtMs - shiftMs);
   writeAll();
   if (ownPartitions) topic.partitions = Math.max(kept, feed.partitions);
+  topic.recording = recordingOf(source, shiftMs);
   topic.continuous ||= node.producer.continuous;
   const task: Task = {
     id: cluster.nextId(),
@@ -73,4 +78,14 @@ export function bindStream(table: Table, node: SourceNode, state: SessionState, 
   };
   cluster.start(task);
   noteLostDistance(cluster);
+}
+
+/** The queries of a table read a backfill as the stream asks. Any other stream's pace is that of its arrivals. */
+function recordingOf({ node, feed }: OpenSource, shiftMs: number): Recording {
+  const { topic, replayed, recordBytes } = feed;
+  const asked = Object.entries(node.read).filter(
+    ([name]) => name === "initialPartitions" || (node.read.backlogMs === Infinity && PACE.includes(name)),
+  );
+  const createdMs = feed.createdMs?.map((timeMs) => timeMs + shiftMs);
+  return { topic: node.read.topic ?? topic, replayed, recordBytes, createdMs, read: Object.fromEntries(asked) };
 }

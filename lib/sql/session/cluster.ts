@@ -55,7 +55,7 @@ export class Cluster {
   }
 
   /** A task that fails stops, the others carry on, and its error is thrown once the clock has arrived. */
-  advanceTo(timeMs: number): void {
+  advanceTo(timeMs: number, progressSteps = PROGRESS_STEPS): void {
     const tasks = this.writersFirst();
     for (const task of tasks) {
       const rows = task.generatedBy(timeMs);
@@ -67,7 +67,7 @@ export class Cluster {
     }
     const { onProgress } = this.environment;
     const fromMs = this.nowMs;
-    const steps = onProgress && timeMs > fromMs ? PROGRESS_STEPS : 1;
+    const steps = onProgress && timeMs > fromMs ? progressSteps : 1;
     const failures: unknown[] = [];
     this.version++;
     for (let step = 1; step <= steps; step++) {

@@ -11,9 +11,11 @@ import type { Catalog, Relation } from "../planner/relation.js";
 import { standInNotes } from "../planner/stand-ins.js";
 import type { Option } from "../syntax/ast.js";
 import { LateHandling } from "./late-handling.js";
+import { restoreOf, type Restore } from "./restore.js";
 import type { Scan } from "./scan-feed.js";
 import { lookUpTable } from "./scan-lookup.js";
-import { AT_ONCE, scanTable } from "./scan-table.js";
+import { AT_ONCE } from "./scan-reading.js";
+import { scanTable } from "./scan-table.js";
 import { NO_WATERMARKS } from "./scan-watermarks.js";
 import type { SessionState } from "./state.js";
 import type { TableWriter } from "./table-writer.js";
@@ -27,10 +29,14 @@ export class JobCatalog {
   readonly writers: TableWriter[] = [];
   readonly notes = new Set<string>();
   readonly note = (text: string): void => void this.notes.add(text);
+  /** Set if the job starts from a savepoint. */
+  readonly restore?: Restore;
   private readonly late = new LateHandling(this.note);
   private readonly relations = new Map<Table, Map<string, Relation>>();
 
-  constructor(private readonly state: SessionState) {}
+  constructor(private readonly state: SessionState) {
+    this.restore = restoreOf(state);
+  }
 
   /** The catalog as seen from a database. */
   from(home: Database = this.state.namespace.current): Catalog {
@@ -69,7 +75,7 @@ export class JobCatalog {
   }
 
   private scan(table: Table, hints: readonly Option[]): Relation {
-    const { scan, relation } = scanTable(table, hints, this.state, this.note);
+    const { scan, relation } = scanTable(table, hints, this.state, this.note, this.restore);
     standInNotes(table.columns).forEach(this.note);
     this.scans.push(scan);
     return relation;
@@ -89,7 +95,11 @@ function valuesSource(rows: readonly Row[], nowMs: number): SourceNode {
   );
   const producer = {
     ...recorded,
-    open: (settings: Parameters<typeof recorded.open>[0]) => ({ ...recorded.open(settings), ended: true }),
+    open: (settings: Parameters<typeof recorded.open>[0]) => ({
+      ...recorded.open(settings),
+      ended: true,
+      replayed: false,
+    }),
   };
   return { kind: "source", name: "VALUES", producer, read: AT_ONCE, strategy: NO_WATERMARKS };
 }

@@ -29,6 +29,7 @@ import { scratchOf } from "./scratch.js";
 import { jobListing, show } from "./show.js";
 import type { SessionState } from "./state.js";
 import { StatementJob } from "./statement-job.js";
+import { stopJob } from "./stop-job.js";
 
 /** Carries a statement out. A job that it makes is left for the caller to start. */
 export function perform(statement: Statement, state: SessionState): Outcome {
@@ -118,8 +119,7 @@ function outcomeOf(statement: Statement, state: SessionState, notes: string[]): 
     case "describe-job":
       return { listing: jobListing([taskAmong(cluster.tasks, "job", statement)]) };
     case "stop-job":
-      taskAmong(cluster.running(), "running job", statement).status = "CANCELED";
-      return;
+      return stopJob(taskAmong(cluster.running(), "running job", statement), statement, state, note);
     case "skipped":
       return;
     case "unreadable":

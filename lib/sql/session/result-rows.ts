@@ -32,7 +32,8 @@ export class LiveRows implements SqlRows {
   }
 
   get table(): ColumnTable {
-    return this.#cached("table", (changes) => {
+    return this.#cached("table", (own) => {
+      const changes = own.whole?.() ?? own;
       const rows = currentRows(changes);
       const length = rows?.length ?? changes.length;
       return changes.fields.map(({ name, id, type }) => [

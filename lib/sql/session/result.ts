@@ -17,6 +17,8 @@ export interface SqlResult extends SqlRows {
   /** `info` is for DESCRIBE, SHOW and a bare SET. */
   readonly kind: "query" | "insert" | "info" | "ok";
   readonly statement: string;
+  /** The id of the job that it started, as SHOW JOBS lists it and STOP JOB takes it. */
+  readonly jobId: string | null;
   /** What each INSERT of the statement wrote, under its table's name. */
   readonly sinks: readonly (SqlRows & { readonly name: string })[];
   /** Whether it is the outcome of a replay. An INSERT is then shown by the rows that it wrote. */
@@ -44,6 +46,7 @@ export class StatementResult implements SqlResult {
   readonly kind: SqlResult["kind"];
   readonly columns: SqlResult["columns"];
   readonly replayed: boolean;
+  readonly jobId: string | null;
   readonly #notes: readonly string[];
   readonly #job?: StatementJob;
   readonly #rows: SqlRows;
@@ -58,14 +61,15 @@ export class StatementResult implements SqlResult {
     zone: string,
   ) {
     this.kind = relation ? "query" : job ? "insert" : listing ? "info" : "ok";
-    this.#sinks = (job?.catalog.writers ?? []).map((writer) =>
-      Object.assign(new LiveRows(() => writtenBy(writer), zone), { name: writer.table.name }),
+    this.#sinks = (job?.sinks ?? []).map(({ writer, before }) =>
+      Object.assign(new LiveRows(() => writtenBy(writer, before), zone), { name: writer.table.name }),
     );
-    const emitted = job && relation && new LiveRows(() => emittedBy(job.output, relation), zone);
+    const emitted = job && relation && new LiveRows(() => emittedBy(job.output, relation, job.delivery.undone), zone);
     this.#rows = emitted ?? this.#sinks.at(-1) ?? listedRows(listing);
     this.columns = this.#rows.columns;
     this.#notes = notes;
     this.replayed = replayed;
+    this.jobId = job?.id ?? null;
     this.#job = job;
     this.#cluster = cluster;
   }

@@ -2,11 +2,12 @@ import { grow } from "../../engine/log/grow.js";
 import { Log } from "../../engine/log/log.js";
 import { reindex } from "../../engine/log/payload.js";
 import { isRetraction } from "../../plan/element.js";
-import type { Feed, Payload, ProducerSettings } from "../../plan/source.js";
+import type { Feed, Payload, ProducerSettings, RecordBytes } from "../../plan/source.js";
 import type { Schema } from "../catalog/schema.js";
 import type { ChangelogMode, Connector, Range } from "../connectors/connector.js";
 import { StoredTopic, type Envelope, type Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
+import type { Horizon } from "./horizon.js";
 import { KEY, payloadOf } from "./scan-payload.js";
 import { RangeFilter, type Backlog } from "./scan-range.js";
 
@@ -29,9 +30,12 @@ export interface Scan {
   readonly keyed: boolean;
   /** Whether a WatermarkAssignerOperator follows it. */
   readonly assigned: boolean;
+  /** What is known of its topic besides the records. */
+  readonly facts: Pick<Feed, "topic" | "replayed" | "recordBytes" | "createdMs">;
+  /** Set if it goes on from a savepoint: its source's id there. Its log then begins as that source's did. */
+  readonly resumed?: { readonly id: string };
   readonly startMs: number;
-  /** The session's clock. A job that is run again must not pull a topic past it. */
-  nowMs(): number;
+  readonly horizon: Horizon;
   /** Adds to the notes of the statement's result. */
   note(text: string): void;
 }
@@ -47,9 +51,12 @@ export class ScanFeed implements Feed {
   readonly startMs: number;
   readonly payload: Payload;
   readonly key: string | null;
-  /** Records that are before where it starts reading. */
-  skipped: number;
+  readonly topic?: string;
+  readonly replayed?: boolean;
+  readonly recordBytes?: RecordBytes;
+  readonly createdMs?: readonly number[];
   lacksEventTimes = false;
+  private passedOver: number;
   private readonly eventTimeOf: (position: number) => unknown;
   private readonly filter: RangeFilter;
   private next: number;
@@ -68,6 +75,7 @@ export class ScanFeed implements Feed {
     const byPosition: Payload = mode === "upsert" ? { ...stored, kind: upsertKind } : stored;
     this.partitions = records.partitions;
     this.startMs = startMs;
+    Object.assign(this, scan.facts);
     this.key = scan.keyed ? KEY : null;
     this.payload = reindex(byPosition, (index) => this.log.id[index]);
     this.eventTimeOf = schema.watermark
@@ -75,7 +83,12 @@ export class ScanFeed implements Feed {
       : (position) => records.envelope(position).timestamp;
     this.filter = new RangeFilter(scan.range, scan.backlog, records);
     this.next = this.filter.first;
-    this.skipped = this.next;
+    this.passedOver = this.next;
+  }
+
+  /** Records that are before where it starts reading. After a restore, the startup mode decides nothing. */
+  get skipped(): number {
+    return this.scan.resumed ? 0 : this.passedOver;
   }
 
   get finite(): boolean {
@@ -91,13 +104,17 @@ export class ScanFeed implements Feed {
     return this.next >= this.filter.end || this.filter.exhausted;
   }
 
+  isComplete(partition: number): boolean {
+    return this.filter.hasStopped(partition);
+  }
+
   fill(timeMs: number): void {
     if (this.ended) return;
-    const { records } = this.scan;
-    const end = Math.min(this.filter.end, records.lengthAt(Math.min(timeMs, this.scan.nowMs())));
+    const { records, horizon } = this.scan;
+    const end = Math.min(this.filter.end, horizon.lengthAt(timeMs));
     for (; this.next < end; this.next++) {
       const envelope = records.envelope(this.next);
-      if (!this.filter.admits(this.next, envelope)) this.skipped++;
+      if (!this.filter.admits(this.next, envelope)) this.passedOver++;
       else if (this.isGiven(envelope)) this.append(envelope);
     }
   }

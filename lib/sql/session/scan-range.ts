@@ -42,6 +42,12 @@ export class RangeFilter {
     return this.open?.size === 0;
   }
 
+  /** Whether this one has, though others may go on. */
+  hasStopped(partition: number): boolean {
+    const stop = offsetsOf(this.range.end)?.get(partition);
+    return stop !== undefined && !this.open?.has(partition);
+  }
+
   admits(position: number, envelope: Envelope): boolean {
     const { start, end } = this.range;
     const { partition, offset } = envelope;

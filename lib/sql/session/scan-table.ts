@@ -1,6 +1,6 @@
 import { deriveSeed } from "../../engine/log/random.js";
 import { isConfluent } from "../../plan/platform.js";
-import type { Producer, SourceNode } from "../../plan/source.js";
+import type { SourceNode } from "../../plan/source.js";
 import { leftOutOptions } from "../catalog/left-out.js";
 import { toOptions, wordOf, type Options } from "../catalog/options.js";
 import { readScanSettings } from "../catalog/scan-settings.js";
@@ -14,13 +14,16 @@ import { StoredTopic, type Topic } from "../connectors/topic.js";
 import type { Note } from "../note.js";
 import type { Field, Relation } from "../planner/relation.js";
 import type { Option } from "../syntax/ast.js";
-import { ScanFeed, type Scan } from "./scan-feed.js";
+import { Horizon } from "./horizon.js";
+import type { Restore } from "./restore.js";
+import { madeBefore, resumeNotes, resumption } from "./savepoint.js";
+import type { Scan } from "./scan-feed.js";
 import { scanNotes } from "./scan-notes.js";
+import { ScanProducer } from "./scan-producer.js";
 import { supersededAmong, type Backlog } from "./scan-range.js";
+import { readSettingsOf, feedFactsOf } from "./scan-reading.js";
 import { NO_WATERMARKS, withWatermarks } from "./scan-watermarks.js";
 import type { SessionState } from "./state.js";
-
-export const AT_ONCE = { throughput: Infinity, fetchSize: Infinity };
 
 /** One job's reading of a table, as its connector would do it. */
 export function scanTable(
@@ -28,13 +31,15 @@ export function scanTable(
   hints: readonly Option[],
   state: SessionState,
   note: Note,
+  restore?: Restore,
 ): { scan: Scan; relation: Relation } {
   const { settings, cluster } = state;
   const connector = connectorFor(table);
   checkTableOptions(toOptions(hints), connector);
   const facts = factsOf(table, hints, settings.batch);
   const options = settings.forScan(optionsOf(table), toOptions(hints));
-  const range = rangeOf(table, connector, options, state, note);
+  const rangeNotes: string[] = [];
+  const range = rangeOf(table, connector, options, state, (text) => rangeNotes.push(text));
   const { parallelism } = readScanSettings(options);
 
   const dumped = state.data?.topicOf({
@@ -43,7 +48,10 @@ export function scanTable(
     bounded: range.end !== undefined,
     skipsBacklog: range.start === "latest",
   });
-  const topic = dumped ?? table.topic ?? generate(table, facts.options, parallelism, state, note);
+  const stored = dumped ?? table.topic;
+  const saved = restore?.claimScan(table.name, stored);
+  (saved ? resumeNotes(table.name, range, saved) : rangeNotes).forEach(note);
+  const topic = stored ?? generate(table, facts.options, parallelism, state, note, madeBefore(saved));
   const records =
     topic instanceof StoredTopic && readsUncommitted(table, facts.options, note) ? topic.uncommitted : topic;
   const own = modeOf(table, connector, facts, topic);
@@ -65,12 +73,14 @@ export function scanTable(
     range,
     backlog,
     superseded: isSnapshot ? supersededAmong(records, backlog.length, primaryKey) : new Set(),
+    ...(saved && resumption(saved)),
+    facts: feedFactsOf(table.name, connector, topic, facts.options, note),
     mode,
     dropsOldRows: mayRepeat,
     keyed: topic instanceof StoredTopic && keyColumns(table).length > 0,
     assigned: schema.watermark !== undefined && !connector.pushdown && !table.confluent && !settings.batch,
     startMs: cluster.nowMs,
-    nowMs: () => cluster.nowMs,
+    horizon: new Horizon(records, cluster),
     note,
   };
   [...scanNotes(table, scan, facts), ...leftOutOptions(table.name, facts.options, "read")].forEach(note);
@@ -78,9 +88,8 @@ export function scanTable(
   const source: SourceNode = {
     kind: "source",
     name: table.name,
-    producer: producerOf(scan),
-    // A platform's pace was calibrated on topics that a statement keeps filling. A few inserted rows take no time.
-    read: { parallelism: subtasksOf(scan, facts, parallelism), ...(!topic.continuous && AT_ONCE) },
+    producer: new ScanProducer(scan),
+    read: readSettingsOf(scan, facts, parallelism, state),
     strategy: NO_WATERMARKS,
     batch: settings.batch,
   };
@@ -107,13 +116,20 @@ function rangeOf(table: Table, connector: Connector, options: Options, state: Se
   return { ...range, end: "latest" };
 }
 
-export function generate(table: Table, options: Options, parallelism: number, state: SessionState, note: Note): Topic {
+export function generate(
+  table: Table,
+  options: Options,
+  parallelism: number,
+  state: SessionState,
+  note: Note,
+  made = 0,
+): Topic {
   const { seed } = state.options;
   const generator = generatorOf(table, options, state.settings.zone);
   generator.notes.forEach(note);
   // The clicks are the very rows of stream.generate(examples.clicks) with the same seed.
   const own = table.example && table.name === "clicks" ? seed : deriveSeed(seed, table.name);
-  return new GeneratedTopic(generator, parallelism, state.cluster.nowMs, own);
+  return new GeneratedTopic(generator, parallelism, state.cluster.nowMs, own, made);
 }
 
 /** Kafka's consumer does by default, and Confluent's does not. */
@@ -140,22 +156,6 @@ function backlogOf(topic: Topic, records: Topic, { commits }: Connector, nowMs: 
   const length = records.lengthAt(nowMs);
   const isWhole = topic instanceof StoredTopic && !topic.continuous && commits !== "transaction";
   return { length, end: isWhole ? topic.size : length, replayed };
-}
-
-/** A subtask that gets no split of a file or a table ends at once, and so holds nothing back. */
-function subtasksOf({ connector, range, topic }: Scan, facts: TableFacts, parallelism: number): number {
-  if (connector.serial?.(facts)) return 1;
-  return range.end !== undefined && !connector.pushdown ? Math.min(parallelism, topic.partitions) : parallelism;
-}
-
-function producerOf(scan: Scan): Producer {
-  return {
-    continuous: false,
-    columns: scan.schema.columns.map(({ name }) => name),
-    eventTimeColumn: scan.schema.watermark?.column,
-    fromEarliest: () => producerOf({ ...scan, range: { ...scan.range, start: "earliest" } }),
-    open: (settings) => new ScanFeed(scan, settings),
-  };
 }
 
 export function fieldOf({ name, type, definition }: Column, schema: Schema, table: Table): Field {

@@ -20,6 +20,8 @@ export function scratchOf(state: SessionState): SessionState {
     settings,
     cluster: new Cluster(state.cluster.nowMs, DEFAULT_ENVIRONMENT),
     topics: new Map([...state.topics].map(([name, topic]) => [name, twinOf(topic)])),
+    savepoints: undefined,
+    history: undefined,
     data: undefined,
   };
 }

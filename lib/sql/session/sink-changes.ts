@@ -1,6 +1,7 @@
 // What becomes of a query's changes on their way into a sink.
 import { isRetraction, type Row, type RowKind } from "../../plan/element.js";
 import { keyOf } from "../expressions/values.js";
+import type { SinkState } from "./sink-state.js";
 
 export interface Change {
   readonly values: Row;
@@ -29,11 +30,10 @@ export function withoutOldRows(changes: readonly Change[], key: Identify): Chang
 }
 
 /** SinkUpsertMaterializer: several of the query's rows may have one key, and the sink holds the last that is left. */
-export function materializing(key: Identify, identity: Identify, joinsPairs: boolean): ChangeStage {
-  const rowsByKey = new Map<unknown, { id: unknown; row: Change }[]>();
+export function materializing(state: SinkState, key: Identify, identity: Identify, joinsPairs: boolean): ChangeStage {
+  const rowsByKey = state.lists<{ id: unknown; row: Change }>("rows");
   const apply = (change: Change): Change[] => {
-    const rows = rowsByKey.get(key(change)) ?? [];
-    rowsByKey.set(key(change), rows);
+    const rows = rowsByKey.edit(key(change));
     const id = identity(change);
     if (!isRetraction(change)) {
       rows.push({ id, row: change });
@@ -65,15 +65,16 @@ export function materializing(key: Identify, identity: Identify, joinsPairs: boo
  * and a key that then has several rows keeps its first. `onConflict` may throw.
  */
 export function compacting(
+  state: SinkState,
   key: Identify,
   identity: Identify,
   whole: Identify,
   onConflict: (row: Change) => void,
 ): ChangeStage {
-  const current = new Map<unknown, Change>();
-  const waiting = new Map<unknown, Change[]>();
+  const current = state.lists<Change>("current");
+  const waiting = state.lists<Change>("waiting");
   const settle = (id: unknown, changes: readonly Change[], timeMs: number): Change[] => {
-    const old = current.get(id);
+    const old = current.get(id).at(0);
     const rows = netRows(old ? [old, ...changes] : changes, identity);
     if (rows.length > 1) onConflict(rows[0]);
     const row = rows.length > 1 ? (old ?? rows[0]) : rows.at(0);
@@ -81,22 +82,18 @@ export function compacting(
       current.delete(id);
       return old ? [{ ...old, kind: "-D", timeMs }] : [];
     }
-    current.set(id, row);
+    current.set(id, [row]);
     return old && whole(old) === whole(row) ? [] : [{ ...row, kind: old ? "+U" : "+I", timeMs }];
   };
   return {
     take(changes) {
-      for (const change of changes) {
-        const ofKey = waiting.get(key(change)) ?? [];
-        ofKey.push(change);
-        waiting.set(key(change), ofKey);
-      }
+      for (const change of changes) waiting.edit(key(change)).push(change);
       return [];
     },
     advance(_, timeMs) {
-      const results = [...waiting].flatMap(([id, changes]) => settle(id, changes, timeMs));
-      waiting.clear();
-      return results;
+      const released = waiting.entries();
+      for (const [id] of released) waiting.delete(id);
+      return released.flatMap(([id, changes]) => settle(id, changes, timeMs));
     },
   };
 }

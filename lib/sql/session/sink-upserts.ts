@@ -16,6 +16,7 @@ import {
   type ChangeStage,
 } from "./sink-changes.js";
 import type { Assignment } from "./sink-columns.js";
+import type { SinkState } from "./sink-state.js";
 import type { SessionState } from "./state.js";
 import type { TableWriter } from "./table-writer.js";
 
@@ -30,6 +31,7 @@ export function stageFor(
   planned: PlannedInsert,
   assignments: readonly Assignment[],
   mode: ChangelogMode,
+  kept: SinkState,
   { settings }: SessionState,
   note: Note,
 ): ChangeStage {
@@ -65,8 +67,8 @@ export function stageFor(
   const upsertKey = relation.primaryKey?.map((id) => assignments.find(({ field }) => field.id === id)?.column.name);
   const identity = upsertKey?.every((column) => column !== undefined) ? identifyBy(upsertKey) : whole;
   // Flink knows the keys of more queries than the planner here does, so where none is known an update stays one.
-  if (onConflict === "deduplicate") return materializing(key, identity, shared === undefined);
-  return compacting(key, identity, whole, ({ values }) => {
+  if (onConflict === "deduplicate") return materializing(kept, key, identity, shared === undefined);
+  return compacting(kept, key, identity, whole, ({ values }) => {
     if (onConflict === "nothing") return;
     const conflict = keyNames.map((column) => `${column} = ${show(values[column])}`).join(", ");
     throw new SqlError(

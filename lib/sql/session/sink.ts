@@ -1,20 +1,22 @@
-import { commitTime } from "../../engine/log/log.js";
-import { CONFLUENT } from "../../plan/confluent.js";
 import type { Row, RowKind } from "../../plan/element.js";
 import type { Plan } from "../../plan/plan.js";
-import { isConfluent } from "../../plan/platform.js";
+import { formatCount } from "../../text/words.js";
 import { leftOutOptions } from "../catalog/left-out.js";
-import { toOptions, wordOf, type Options } from "../catalog/options.js";
+import { toOptions } from "../catalog/options.js";
 import { checkTableOptions } from "../catalog/table-options.js";
 import { connectorFor, factsOf, sinkMode, type Table } from "../catalog/table.js";
 import type { ChangelogMode, Connector } from "../connectors/connector.js";
+import type { Message } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import type { Note } from "../note.js";
 import type { Insert } from "../syntax/statements.js";
 import type { Change } from "./sink-changes.js";
 import { assignmentsOf, rowConverter } from "./sink-columns.js";
+import { commitsOf } from "./sink-commits.js";
+import type { SinkState } from "./sink-state.js";
 import { sharesKey, stageFor, withoutNormalize, type PlannedInsert } from "./sink-upserts.js";
 import type { SessionState } from "./state.js";
+import type { TableWriter } from "./table-writer.js";
 
 export interface Emitted {
   readonly row: Row;
@@ -25,13 +27,27 @@ export interface Emitted {
 export interface Sink {
   /** What it takes its rows from. */
   readonly input: Plan;
+  readonly writer: TableWriter;
+  readonly kept: SinkState;
+  /** For a restored job, what the table had been written when the job started. */
+  readonly before?: readonly Message[];
   write(rows: readonly Emitted[]): void;
   /** Set if it holds rows until the watermark moves. */
   advance?(watermark: number, timeMs: number): void;
+  /** A checkpoint or a savepoint is complete, or the job has ended. */
+  checkpoint(timeMs: number): void;
+  /** The job starts again from that. */
+  restart(timeMs: number): void;
 }
 
-/** Checks a query against its target, and returns what writes its rows. A `continuous` statement commits now and then. */
-export function createSink(planned: PlannedInsert, state: SessionState, continuous: boolean, note: Note): Sink {
+/** Checks a query against its target, and returns what writes its rows. A statement that `lasts` commits now and then. */
+export function createSink(
+  planned: PlannedInsert,
+  kept: SinkState,
+  state: SessionState,
+  lasts: boolean,
+  note: Note,
+): Sink {
   const { insert, writer, relation } = planned;
   const { table } = writer;
   if (writer.readOnly) throw writer.readOnly;
@@ -48,20 +64,21 @@ export function createSink(planned: PlannedInsert, state: SessionState, continuo
 
   const assignments = assignmentsOf(insert, relation.fields, writer);
   const convert = rowConverter(assignments, writer, state.settings, insert.query.span);
-  const stage = stageFor(planned, assignments, mode, state, note);
-  const startMs = state.cluster.nowMs;
-  const intervalMs = continuous ? commitInterval(table, facts.options, state, note) : 0;
-  const transactional = connector.commits === "transaction" || table.confluent;
+  const stage = stageFor(planned, assignments, mode, kept, state, note);
+  const commits = commitsOf(writer, state, lasts, note);
   const write = (changes: readonly Change[]): void =>
     writer.write(
       changes.map(({ values, kind, timeMs }) =>
-        writer.checked(values, timeMs, commitTime(timeMs, startMs, intervalMs), { kind, transactional }),
+        writer.checked(values, timeMs, timeMs, { kind, transaction: commits?.transactionAt(timeMs) }),
       ),
     );
+  let checkpointed = 0;
   const advance = stage.advance?.bind(stage);
   const takesUpserts = mode === "upsert" && sharesKey(planned, assignments) && !state.settings.batch;
   return {
     input: takesUpserts ? withoutNormalize(relation.plan) : relation.plan,
+    writer,
+    kept,
     write(rows) {
       const changes = rows.flatMap(({ row, kind = "+I", timeMs }) => {
         const values = convert(row, kind);
@@ -70,7 +87,26 @@ export function createSink(planned: PlannedInsert, state: SessionState, continuo
       write(stage.take(changes));
     },
     advance: advance && ((watermark, timeMs) => write(advance(watermark, timeMs))),
+    checkpoint(timeMs) {
+      for (const lists of kept.declared.values()) lists.checkpoint();
+      commits?.commit(timeMs);
+      checkpointed = writer.written.length;
+    },
+    restart(timeMs) {
+      for (const lists of kept.declared.values()) lists.rollBack();
+      const uncommitted = writer.written.length - checkpointed;
+      if (uncommitted > 0) note(describeFailover(table, uncommitted, commits !== undefined));
+      commits?.restart(timeMs);
+      checkpointed = writer.written.length;
+    },
   };
+}
+
+function describeFailover({ name }: Table, rows: number, isExactlyOnce: boolean): string {
+  const count = `${formatCount(rows, "row")} that the job wrote between its checkpoint and its failure`;
+  return isExactlyOnce
+    ? `\`${name}\` is written exactly once, so it never commits the ${count}.`
+    : `\`${name}\` is written at least once, so it keeps the ${count}, and gets what the job emits again too.`;
 }
 
 function modeForUpdates(table: Table, connector: Connector, insert: Insert, note: Note): ChangelogMode {
@@ -95,19 +131,4 @@ function takesOnlyInserts(table: Table, connector: Connector, { span }: Insert):
     `\`${table.name}\` only takes inserts, and this query updates its rows. Aggregate by window, or ${remedy}.`,
     span,
   );
-}
-
-function commitInterval(table: Table, options: Options, state: SessionState, note: Note): number {
-  if (isConfluent(state.options.platform)) return CONFLUENT.commitIntervalMs;
-  const { name, commits } = connectorFor(table);
-  const guarantee = options.get("sink.delivery-guarantee") ?? options.get("sink.semantic");
-  if (commits !== "checkpoint" && wordOf(guarantee) !== "exactly-once") return 0;
-  const { checkpointIntervalMs } = state.settings;
-  if (checkpointIntervalMs === undefined && commits === "checkpoint") {
-    note(
-      `The ${name} connector commits at checkpoints, and the script sets no 'execution.checkpointing.interval'. Unless the ` +
-        `cluster does, Flink commits nothing to \`${table.name}\`. Here its rows can be read at once.`,
-    );
-  }
-  return checkpointIntervalMs ?? 0;
 }

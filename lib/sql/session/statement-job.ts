@@ -9,8 +9,16 @@ import { cannotStandIn } from "../expressions/stand-in.js";
 import { mergeCalcs } from "../planner/merge-calcs.js";
 import { withMiniBatches } from "../planner/mini-batch.js";
 import type { Task } from "./cluster.js";
+import { Delivery } from "./delivery.js";
 import type { JobCatalog } from "./job-catalog.js";
+import { historyOf } from "./job-history.js";
+import { JobSteps } from "./job-steps.js";
+import { noteNoRestore } from "./restore.js";
+import type { SavedScan, Savepoint } from "./savepoint.js";
 import type { Scan } from "./scan-feed.js";
+import { scanOf } from "./scan-producer.js";
+import { noteBacklog } from "./scan-reading.js";
+import type { Sink } from "./sink.js";
 import type { SessionState } from "./state.js";
 
 const BATCH =
@@ -24,36 +32,67 @@ export class StatementJob implements Task {
   readonly output: OutputTrace;
   readonly reads: Topic[];
   readonly lookups: readonly Topic[];
+  readonly writes: readonly Topic[];
+  readonly batch: boolean;
+  readonly delivery: Delivery;
   status: Task["status"] = "RUNNING";
-  private delivered = 0;
+  /** Its run as it was when a savepoint ended it. Its topics go on. */
+  private last?: Run;
+  private readonly steps: JobSteps;
 
-  /** `deliver` gets each new stretch of `output`. */
   constructor(
     readonly name: string,
-    plan: Plan,
+    planned: Plan,
     readonly catalog: JobCatalog,
-    { cluster, options, settings }: SessionState,
-    readonly writes: readonly Topic[] = [],
-    private readonly deliver?: (output: OutputTrace, from: number, to: number) => void,
+    state: SessionState,
+    readonly sinks: readonly Sink[] = [],
   ) {
+    const { cluster, options, settings } = state;
+    const { note } = catalog;
     this.id = cluster.nextId();
     this.reads = catalog.scans.map(({ topic }) => topic);
     this.lookups = catalog.lookups;
+    this.writes = sinks.map(({ writer }) => writer.topic);
+    this.batch = settings.batch;
     catalog.scans.forEach(requireEventTime);
-    settings.leftOut().forEach(catalog.note);
-    if (settings.batch) catalog.note(BATCH);
-    this.job = new Job(withMiniBatches(mergeCalcs(plan), catalog.from()), { ...options, startMs: cluster.nowMs });
-    this.job.assumptions.push(...[...catalog.notes].filter((note) => !this.job.assumptions.includes(note)));
+    settings.leftOut().forEach(note);
+    if (settings.batch) note(BATCH);
+    const plan = withMiniBatches(mergeCalcs(planned), catalog.from());
+    const restore = catalog.restore?.snapshotFor(plan, note);
+    if (!restore) noteNoRestore(state, note);
+    this.job = new Job(plan, { ...options, ...historyOf(catalog, state, note), restore, startMs: cluster.nowMs });
+    for (const source of this.job.graph.sources) noteBacklog(source);
+    this.job.assumptions.push(...[...catalog.notes].filter((text) => !this.job.assumptions.includes(text)));
     this.output = this.job.graph.output as OutputTrace;
+    this.steps = new JobSteps(catalog.scans.map(({ horizon }) => horizon));
+    this.delivery = new Delivery(this.job, sinks);
     for (const topic of this.reads) if (topic instanceof StoredTopic) topic.read = true;
   }
 
   /** The job's tables as they stand. It has run for as long as its clock says, and has read the records of that instant. */
-  snapshot(): Run {
-    const { options, timers } = this.job;
-    const durationMs = timers.nowMs - this.job.startMs + 1;
+  snapshot(drained = false): Run {
+    const { options, timers, startMs } = this.job;
+    const durationMs = timers.nowMs - startMs + 1;
     // A query names no operators, so whichever of them holds rows back is reported.
-    return snapshot(this.job, { ...options, durationMs, bounded: false, pendingIn: "every operator" });
+    return this.last ?? snapshot(this.job, { ...options, durationMs, bounded: drained, pendingIn: "every operator" });
+  }
+
+  /** With `drain`, the final watermark first fires all that waits for one. */
+  stopWithSavepoint(path: string, drain: boolean): Savepoint {
+    const { job, sinks } = this;
+    // It stays so if the last rows fail it.
+    this.status = "FAILED";
+    const unused = [job.savepoint(drain)];
+    this.end();
+    this.steps.close();
+    this.last = this.snapshot(drain);
+    const { vertices } = job.graph;
+    const scans = vertices.flatMap((vertex): SavedScan[] => {
+      const scan = scanOf(vertex.node);
+      const task = job.graph.sources.find(({ source }) => source.node === vertex.node);
+      return scan && task ? [{ id: vertex.id, scan, read: task.source.feed.log.length - task.remaining }] : [];
+    });
+    return { path, snapshot: () => unused.pop() ?? this.steps.runAgain(job).savepoint(drain), vertices, scans, sinks };
   }
 
   /** Whether the query, or any INSERT of the job, has yet to give a row. */
@@ -68,13 +107,17 @@ export class StatementJob implements Task {
   }
 
   advanceTo(timeMs: number): void {
-    const { job, output, delivered } = this;
-    job.advanceTo(timeMs);
-    job.drain();
-    this.delivered = output.length;
-    this.deliver?.(output, delivered, output.length);
-    if (job.graph.sources.every(({ source, remaining }) => source.feed.ended && remaining === 0))
-      this.status = "FINISHED";
+    const { job } = this;
+    this.steps.take(job, timeMs);
+    if (job.graph.sources.every(({ source, remaining }) => source.feed.ended && remaining === 0)) this.end();
+    else this.delivery.flush();
+  }
+
+  /** A job that ends commits all that it has written. */
+  private end(): void {
+    this.delivery.checkpoint();
+    this.delivery.flush();
+    this.status = "FINISHED";
   }
 }
 

@@ -60,6 +60,7 @@ export function openState(
     settings: new Settings(),
     cluster: new Cluster(start, environment),
     topics: new Map(),
+    savepoints: new Map(),
     functions: settings.functions,
     data,
   };

@@ -6,7 +6,7 @@ import { formatCount } from "../../text/words.js";
 import { resolveSchema, type Column } from "../catalog/schema.js";
 import { changelogMode, connectorOf, keyColumns, metadataField, sinkMode, type Table } from "../catalog/table.js";
 import { INSTANT } from "../connectors/metadata.js";
-import type { Message, StoredTopic } from "../connectors/topic.js";
+import { isAborted, type Message, type StoredTopic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import { cast } from "../expressions/cast.js";
 import { NO_RUNTIME, type Compiled } from "../expressions/compiled.js";
@@ -22,8 +22,10 @@ export class TableWriter {
   readonly columns: readonly Column[];
   /** Set if a column that is not VIRTUAL names metadata that cannot be written. Only an INSERT minds. */
   readonly readOnly?: SqlError;
-  /** All that has been written through it. */
-  readonly written: Message[] = [];
+  /** All that has been written through it, and not aborted. */
+  written: Message[] = [];
+  /** For the keys of `rowsByKey` that it has changed since its last commit, the rows that they had. */
+  private readonly replaced = new Map<unknown, Row | undefined>();
   private readonly keys: string[];
   private readonly partitionOf: Partitioner;
   private readonly timestampOf?: Compiled;
@@ -102,7 +104,7 @@ export class TableWriter {
       timestamp: this.logAppendTime ? arrivalMs : (written ?? overrides.timestamp ?? arrivalMs),
       headers: overrides.headers ?? (this.headers === undefined ? undefined : values[this.headers]),
       kind: overrides.kind,
-      transactional: overrides.transactional,
+      transaction: overrides.transaction,
       offset: overrides.offset,
       metadata: overrides.metadata ?? this.metadataOf(values),
     };
@@ -122,6 +124,21 @@ export class TableWriter {
     }
   }
 
+  commit(): void {
+    this.replaced.clear();
+  }
+
+  /** Forgets what it wrote since its last commit, in the transactions that the topic has aborted. */
+  abort(): void {
+    const { rowsByKey } = this.topic;
+    for (const [key, row] of this.replaced) {
+      if (row) rowsByKey.set(key, row);
+      else rowsByKey.delete(key);
+    }
+    this.replaced.clear();
+    this.written = this.written.filter((message) => !isAborted(message));
+  }
+
   private metadataOf(values: Row): Row | undefined {
     const given = this.otherMetadata.filter(([, column]) => values[column] !== null);
     return given.length > 0 ? Object.fromEntries(given.map(([key, column]) => [key, values[column]])) : undefined;
@@ -132,6 +149,7 @@ export class TableWriter {
     const { rowsByKey } = this.topic;
     const key = keyOf(this.table.primaryKey.map(({ value }) => message.values[value]));
     const old = rowsByKey.get(key);
+    if (message.transaction && !this.replaced.has(key)) this.replaced.set(key, old);
     if (isRetraction(message)) rowsByKey.delete(key);
     else rowsByKey.set(key, message.values);
     if (!old || (message.kind && !this.takesUpserts)) return [message];

@@ -131,10 +131,9 @@ export class StatementGrammar extends InsertGrammar {
 
   private readonly stop = this.RULE("stop", (): Body => {
     const id = this.after(K.JOB, this.string);
-    if (this.maybeWords(0, "WITH SAVEPOINT")) this.note("No savepoint is taken.");
-    if (this.maybeWords(1, "WITH DRAIN"))
-      this.note("WITH DRAIN is left out. In Flink it sends the last watermark, which fires every open window.");
-    return { kind: "stop-job", id };
+    const savepoint = this.maybeWords(0, "WITH SAVEPOINT");
+    const drain = this.maybeWords(1, "WITH DRAIN");
+    return { kind: "stop-job", id, savepoint, drain };
   });
 
   private readonly jar = this.RULE("jar", (): string => {

@@ -33,7 +33,8 @@ export type StatementBody =
   | { readonly kind: "set" | "reset"; readonly option?: Option }
   | Describe
   | Show
-  | { readonly kind: "stop-job" | "describe-job"; readonly id: string }
+  | { readonly kind: "describe-job"; readonly id: string }
+  | { readonly kind: "stop-job"; readonly id: string; readonly savepoint: boolean; readonly drain: boolean }
   /** It changes nothing that Tidemark models, and its note says so. */
   | { readonly kind: "skipped" }
   | Unreadable;

@@ -24,7 +24,20 @@ test("records appear in the order they become visible, and offsets go on from a 
 
 test("only a transaction's records can be read before they are visible", () => {
   const topic = new StoredTopic("t", 1);
-  [message(1, 60, { transactional: true }), message(2, 60)].forEach((one) => topic.write(one));
+  [message(1, 60, { transaction: { commitMs: 60, showsUncommitted: true } }), message(2, 60)].forEach((one) =>
+    topic.write(one),
+  );
   expect(visible(topic, 0)).toEqual([]);
   expect(visible(topic.uncommitted, 0)).toEqual([[1, 0]]);
+});
+
+test("a transaction may commit early, and one that is aborted shows only to a reader of uncommitted records", () => {
+  const topic = new StoredTopic("t", 1);
+  const transactions = [60, 90].map((commitMs) => ({ commitMs, showsUncommitted: true }));
+  transactions.forEach((transaction, i) => topic.write(message(i, 0, { transaction })));
+  expect(topic.nextVisibleMs).toBe(60);
+  topic.reschedule([transactions[1]], 10);
+  topic.reschedule([transactions[0]], Infinity);
+  expect([visible(topic, 100), topic.size]).toEqual([[[1, 0]], 1]);
+  expect(topic.uncommitted.lengthAt(100)).toBe(2);
 });
