@@ -30,12 +30,15 @@ export class Coordinator {
 
   private collect(): void {
     if (--this.roundsLeft > 0) this.timers.wake(this.reporter);
-    for (const subtask of this.subtasks) {
-      const watermark = subtask.report();
-      if (watermark === undefined || watermark === this.reports.get(subtask)) continue;
-      this.reports.set(subtask, watermark);
-      for (const { announcer } of this.group) this.timers.wake(announcer);
-    }
+    for (const subtask of this.subtasks) this.hear(subtask);
+  }
+
+  /** Takes a subtask's report. One that finishes sends its last at once. */
+  hear(subtask: SourceSubtask): void {
+    const watermark = subtask.report();
+    if (watermark === undefined || watermark === this.reports.get(subtask)) return;
+    this.reports.set(subtask, watermark);
+    for (const { announcer } of this.group) this.timers.wake(announcer);
   }
 
   /** Only subtasks that have reported a watermark count, and only they hear the answer. */

@@ -26,6 +26,7 @@ export class AssignerTask implements Task {
   readonly holders: Holder[];
   readonly strategy: StrategySpec;
   private readonly subtasks: { readonly generator: WatermarkGenerator; readonly output: WatermarkEmitter }[];
+  private readonly finished = new Set<number>();
   private readonly progress: Progress;
   private readonly ticker: Ticker;
 
@@ -82,7 +83,14 @@ export class AssignerTask implements Task {
 
   /** TimestampsAndWatermarksOperator.finish. It matters where the final watermark did not arrive. */
   finish(): void {
-    for (const { generator, output } of this.subtasks) generator.onPeriodicEmit(output);
+    for (const subtask of this.subtasks.keys()) this.finishSubtask(subtask);
+  }
+
+  private finishSubtask(subtask: number): void {
+    if (this.finished.has(subtask)) return;
+    this.finished.add(subtask);
+    const { generator, output } = this.subtasks[subtask];
+    generator.onPeriodicEmit(output);
   }
 
   private emitterOf(source: string, subtask: number): WatermarkEmitter {
@@ -119,6 +127,7 @@ export class AssignerTask implements Task {
           status() {},
         }),
     );
+    const openSlots = all.map(() => slots);
     // Flink's rebalance starts at a random subtask. Here each sender starts at the first.
     this.input.receiveRecords((element, lane) => {
       const route = routes[lane];
@@ -134,6 +143,13 @@ export class AssignerTask implements Task {
         const { subtasks, slot } = routes[lane];
         for (const subtask of subtasks) valves[subtask].status(idle, slot);
       },
+      end: (lane) => {
+        for (const subtask of routes[lane].subtasks) {
+          if (--openSlots[subtask] > 0) continue;
+          this.finishSubtask(subtask);
+          this.output.sendEnd(subtask);
+        }
+      },
     });
   }
 
@@ -148,8 +164,8 @@ export class AssignerTask implements Task {
 
   private emit(due: boolean): void {
     if (due) this.job.lag.sample();
-    for (const { generator, output } of this.subtasks) {
-      if (output.watermark === FINAL_WATERMARK) continue;
+    for (const [subtask, { generator, output }] of this.subtasks.entries()) {
+      if (this.finished.has(subtask)) continue;
       generator.onPeriodicEmit(output);
       this.ticker.wakeAt(generator.quietUntil());
     }

@@ -37,6 +37,7 @@ export class ChainedTask implements Task {
           output.sendWatermark(watermark, first + lane);
         },
         status: (idle, lane) => output.sendStatus(idle, first + lane),
+        end: (lane) => output.sendEnd(first + lane),
       });
     });
   }

@@ -13,6 +13,8 @@ export type BatchReceiver = (batch: Batch, from: number, cursor: LogCursor) => n
 export interface WatermarkReceiver {
   watermark(watermark: number, lane: number): void;
   status(idle: boolean, lane: number): void;
+  /** Flink's EndOfData: the lane's subtask has finished while the job runs on. */
+  end?(lane: number): void;
 }
 
 /**
@@ -78,5 +80,9 @@ export class Channel {
   sendStatus(idle: boolean, lane: number): void {
     this.valve.status(idle, lane);
     for (const receiver of this.watermarkReceivers) receiver.status(idle, lane);
+  }
+
+  sendEnd(lane: number): void {
+    for (const receiver of this.watermarkReceivers) receiver.end?.(lane);
   }
 }

@@ -11,7 +11,7 @@ export class InputGate {
   /** Told of each change before the operator is. */
   onChange?: () => void;
 
-  constructor(inputs: readonly Channel[], rules: VersionRules, operator?: WatermarkSink) {
+  constructor(inputs: readonly Channel[], rules: VersionRules, operator?: WatermarkSink & { end(): void }) {
     const own: WatermarkSink = {
       watermark: (watermark) => {
         this.watermark = watermark;
@@ -25,7 +25,17 @@ export class InputGate {
       },
     };
     const sinks = inputs.length === 1 ? [own] : combineInputs(inputs.length, own, rules);
-    inputs.forEach((input, side) => input.receiveWatermarks(new Valve(input.lanes, sinks[side])));
+    let openLanes = inputs.reduce((sum, { lanes }) => sum + lanes, 0);
+    inputs.forEach((input, side) => {
+      const valve = new Valve(input.lanes, sinks[side]);
+      input.receiveWatermarks({
+        watermark: (watermark, lane) => valve.watermark(watermark, lane),
+        status: (idle, lane) => valve.status(idle, lane),
+        end() {
+          if (--openLanes === 0) operator?.end();
+        },
+      });
+    });
   }
 }
 

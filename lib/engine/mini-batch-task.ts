@@ -28,6 +28,7 @@ export class MiniBatchTask implements Task {
         if (this.letsThrough(watermark, lane)) this.send(watermark, lane);
       },
       status: (idle, lane) => output.sendStatus(idle, lane),
+      end: (lane) => output.sendEnd(lane),
     });
     if (node.processingTime) this.markEachInterval();
   }

@@ -63,6 +63,10 @@ export class OperatorTask implements Task, TaskContext {
     this.gate = new InputGate(inputs, job.rules, {
       watermark: (watermark) => this.advance(watermark),
       status: (idle) => this.output.sendStatus(idle, 0),
+      end: () => {
+        this.timers.stopClock();
+        this.output.sendEnd(0);
+      },
     });
     const inBatches = this.operator.onPunctualRecords?.bind(this.operator);
     inputs.forEach((input, side) => input.receiveRecords((element) => this.take(element, side), inBatches));

@@ -7,6 +7,7 @@ export class OperatorTimers implements TimerService {
   readonly declared: TimerQueue<unknown>[] = [];
   private readonly eventTimeQueues: TimerQueue<unknown>[] = [];
   private readonly saved: Saved<TimerQueue<unknown>>;
+  private isClockStopped = false;
 
   /** `sample` is called before and after the clock runs any of them. */
   constructor(
@@ -28,6 +29,7 @@ export class OperatorTimers implements TimerService {
     const setAlarm = (): void => alarm.wakeAt(Math.max(queue.nextDue(), clock.nowMs + 1));
     const queue = this.declare(new TimerQueue(descriptor, setAlarm));
     const alarm = clock.addAlarm(descriptor.runsFirst ? Phase.emit - 1 : Phase.alarm, () => {
+      if (this.isClockStopped) return;
       this.sample();
       queue.advance(clock.nowMs);
       this.sample();
@@ -37,6 +39,11 @@ export class OperatorTimers implements TimerService {
     // Restored timers that fell due while the job was down run when it wakes.
     alarm.wakeAt(queue.nextDue());
     return queue;
+  }
+
+  /** An operator whose input has ended runs no more processing-time timers (StreamOperatorWrapper.finish). */
+  stopClock(): void {
+    this.isClockStopped = true;
   }
 
   advance(watermark: number): void {

@@ -102,7 +102,10 @@ export class SourceSubtasks {
       const exhausted = subtask.splits.filter(({ partition }) => isExhausted(partition));
       for (const split of exhausted) split.finish();
       if (exhausted.length > 0) this.job.timers.wake(this.ticker);
-      if (subtask.splits.length === 0) subtask.finish();
+      if (subtask.splits.length > 0) continue;
+      subtask.finish();
+      this.coordinator?.hear(subtask);
+      this.host.output.sendEnd(subtask.index);
     }
   }
 
