@@ -74,6 +74,7 @@ export class ChainedTask implements Task {
     const { output, watermarks } = this;
     let current = 0;
     const clocks = {
+      resumedAtMs: this.job.resumedAtMs,
       get nowMs() {
         return clock.nowMs;
       },

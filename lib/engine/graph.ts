@@ -145,16 +145,17 @@ export class Graph {
   ): Branch {
     const task = new OperatorTask(inputs, node, this.job, saved);
     this.operators.push(task);
-    this.meet(task.gate, upstream);
+    this.meet(task.gate, upstream, task);
     return { task, upstream: { ...upstream, fresh: [] } };
   }
 
   /** Notes which records meet their first watermark at this gate, and whether it is the first that all sources reach. */
-  private meet(own: InputGate, { sources, fresh, makers, replaced }: Upstream): void {
+  private meet(own: InputGate, { sources, fresh, makers, replaced }: Upstream, operator?: OperatorTask): void {
     // No record is late because it is behind the clock.
     const gate = replaced ? new InputGate(replaced, this.job.rules) : own;
     for (const source of fresh) {
-      if (!this.met.has(source)) source.gate = gate;
+      // A restored operator may have kept its watermark, while its gate has none yet.
+      if (!this.met.has(source)) source.gate = replaced ? gate : (operator ?? gate);
       this.met.add(source);
     }
     if (this.firstOfAll || sources.length < this.sources.length) return;

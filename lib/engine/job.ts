@@ -52,6 +52,7 @@ export class Job implements JobContext, Restartable {
   readonly restarts: Restarts;
   /** Of its latest start. */
   graph: Graph;
+  resumedAtMs?: number;
   /** Called when the snapshot that the next restart goes back to is complete. */
   onCheckpoint?: () => void;
   /** Called once the job is built again, before it emits. */
@@ -87,9 +88,11 @@ export class Job implements JobContext, Restartable {
 
     const saved = options.restore?.();
     this.restarts = new Restarts(this, planned, saved);
-    if (saved) this.records.continueFrom(saved.nextOrigin);
+    if (saved) {
+      this.records.continueFrom(saved.nextOrigin);
+      this.resumedAtMs = this.startMs;
+    }
     this.graph = this.build({ saved, wasDown: saved !== undefined && saved.takenAtMs < this.startMs });
-    if (saved) this.afterRestore();
   }
 
   /** Runs the timers up to and including `timeMs`, and reads the records before it. */
@@ -152,10 +155,10 @@ export class Job implements JobContext, Restartable {
     this.watermarks.reset();
     this.alignmentGroups.clear();
     this.timers.restart(atMs);
+    this.resumedAtMs = atMs;
     this.graph = this.build({ saved, parallelism, wasDown, output: before.output });
     this.graph.carryOn(before);
     this.graph.sources.forEach((source, i) => source.carryOn(counted[i]));
-    if (saved) this.afterRestore();
   }
 
   rerun(): Job {
@@ -181,10 +184,6 @@ export class Job implements JobContext, Restartable {
     };
     this.lag.follow(graph.sources, graph.observedMakers);
     return graph;
-  }
-
-  private afterRestore(): void {
-    for (const { operator } of this.graph.operators) operator.afterRestore?.();
   }
 
   /** With no record in sight, timers run only while `goOn` says so. */

@@ -20,6 +20,8 @@ export interface Task {
 export interface JobContext {
   /** When it first started. */
   readonly startMs: number;
+  /** When it last came back from a restart or a savepoint. Undefined at a first start. */
+  readonly resumedAtMs?: number;
   /** Zero if it takes none. */
   readonly checkpointIntervalMs: number;
   readonly kept: readonly AnyTableName[];

@@ -21,8 +21,6 @@ export interface Operator {
   onBundle?(elements: readonly Element[]): void;
   /** Flink's prepareSnapshotPreBarrier. */
   beforeCheckpoint?(): void;
-  /** Called once the whole job is built again, with its declared state and timers. */
-  afterRestore?(): void;
   /** What still waits for a watermark, or in an operator that follows the clock, for the clock. */
   pending?(): Pending[];
 }
