@@ -1,7 +1,7 @@
 import { sqlInterval } from "../../text/sql-interval.js";
 import { quoteName } from "../../text/sql-quotes.js";
 import { formatDuration } from "../../time/format.js";
-import type { FixChange, FixCode } from "./finding.js";
+import type { Candidate, FixCode } from "./finding.js";
 
 const fluent = (ms: number): string => `"${formatDuration(ms)}"`;
 const java = (ms: number): string =>
@@ -9,7 +9,7 @@ const java = (ms: number): string =>
 const setting = (ms: number): string => (ms % 1000 === 0 ? `'${ms / 1000} s'` : `'${ms} ms'`);
 
 /** The change as a phrase that can follow "With". */
-export function describeChange(change: FixChange): string {
+export function describeChange(change: Candidate): string {
   switch (change.kind) {
     case "bound":
       return `a bound of ${formatDuration(change.boundMs)}`;
@@ -31,11 +31,19 @@ export function describeChange(change: FixChange): string {
       return "a watermark on every event";
     case "in-source":
       return "watermarks assigned in the source";
+    case "no-idleness":
+      return "no idle timeout";
+    case "discovery":
+      return `partition discovery every ${formatDuration(change.intervalMs)}`;
+    case "lateness":
+      return `an allowed lateness of ${formatDuration(change.latenessMs)}`;
+    case "no-drain":
+      return "a stop that does not drain";
   }
 }
 
 /** The change on each platform. `column` is the event-time column, where it is known. */
-export function codeFor(change: FixChange, table = "events", column = "event_time"): FixCode {
+export function codeFor(change: Candidate, table = "events", column = "event_time"): FixCode {
   const [t, ts] = [table, column].map(quoteName);
   const watermark = (expression: string): string => `ALTER TABLE ${t} MODIFY WATERMARK FOR ${ts} AS ${expression};`;
   switch (change.kind) {
@@ -126,6 +134,34 @@ export function codeFor(change: FixChange, table = "events", column = "event_tim
         flinkSql: null,
         confluentSql: null,
         java: 'env.fromSource(source, strategy, "name")',
+      };
+    case "no-idleness":
+      return {
+        fluent: ".withIdleness(null)",
+        flinkSql: "SET 'table.exec.source.idle-timeout' = '0 s';",
+        confluentSql: "SET 'sql.tables.scan.idle-timeout' = '0 s';",
+        java: "// Remove .withIdleness(...) from the WatermarkStrategy",
+      };
+    case "discovery":
+      return {
+        fluent: `.read({ discoveryInterval: ${fluent(change.intervalMs)} })`,
+        flinkSql: `ALTER TABLE ${t} SET ('scan.topic-partition-discovery.interval' = ${setting(change.intervalMs)});`,
+        confluentSql: null,
+        java: `.setProperty("partition.discovery.interval.ms", "${change.intervalMs}")`,
+      };
+    case "lateness":
+      return {
+        fluent: `.window(assigner, { allowedLateness: ${fluent(change.latenessMs)} })`,
+        flinkSql: null,
+        confluentSql: null,
+        java: `.allowedLateness(${java(change.latenessMs)})`,
+      };
+    case "no-drain":
+      return {
+        fluent: 'restarts: [{ at, from: "savepoint", drain: false }]',
+        flinkSql: "STOP JOB '<job id>' WITH SAVEPOINT;",
+        confluentSql: null,
+        java: "jobClient.stopWithSavepoint(false, directory, SavepointFormatType.CANONICAL)",
       };
   }
 }

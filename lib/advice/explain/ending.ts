@@ -1,5 +1,7 @@
 import { DATED_DEFAULTS, forwardsWhenIdle } from "../../plan/confluent.js";
 import { endedAt } from "../../tables/ended.js";
+import { downtimesOf, nameOfRestart, overlapMs } from "../../tables/waiting/history.js";
+import { sourcesOf } from "../../tables/waiting/job-graph.js";
 import { about, instant, listed } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import { sample, type Evidence } from "./evidence.js";
@@ -11,11 +13,19 @@ export function noFreshData(evidence: Evidence): Suspicion[] {
   const { total, watermark, neededMs, partitions } = evidence;
   const { releasedAt, isUnseen } = evidence.hold;
   if (total === 0 || endedAt(evidence.run) !== null || releasedAt !== Infinity || isUnseen) return [];
+  // The job that is down, or has records left to read, does not know whether they are silent.
+  const hasUnread = sourcesOf(evidence.hold.operator).some(({ reader }) => reader?.unread || reader?.undiscovered);
+  if (evidence.hold.isDown || hasUnread) return [];
   if (!endsMostlyHeld(evidence) && !fellSilent(evidence)) return [];
   const isWholeJob = evidence.sources.length === evidence.run.info.sources.length;
   const of = isWholeJob ? "" : ` of ${listed(evidence.sources.map(({ name }) => name))}`;
-  const from = evidence.records.processingTime[total - 1];
-  const state = Number.isNaN(watermark) ? "there is no watermark" : `the watermark stands at ${instant(watermark)}`;
+  const from = evidence.records.processingTime[evidence.isRepeat.lastIndexOf(0)];
+  const { restart } = evidence.hold;
+  const none =
+    restart && evidence.lostWatermark
+      ? `there has been no watermark since ${nameOfRestart(restart)}`
+      : "there is no watermark";
+  const state = Number.isNaN(watermark) ? none : `the watermark stands at ${instant(watermark)}`;
   const short = Number.isFinite(neededMs - watermark)
     ? ` Event time has to go ${about(neededMs - watermark)} further.`
     : "";
@@ -63,16 +73,23 @@ function fellSilent(evidence: Evidence): boolean {
 }
 
 /** How long the clock went on after the last record, and the longest wait for one before that. */
-function silenceOf({ total, whole, records: { processingTime } }: Evidence): { silentMs: number; usualMs: number } {
-  let usualMs = processingTime[0] - whole.from;
-  for (let row = 1; row < total; row++) usualMs = Math.max(usualMs, processingTime[row] - processingTime[row - 1]);
+function silenceOf({ total, whole, run, records: { processingTime } }: Evidence): {
+  silentMs: number;
+  usualMs: number;
+} {
+  const downtimes = downtimesOf(run.info);
+  let usualMs = 0;
+  for (let row = 0, from = whole.from; row < total; from = processingTime[row++]) {
+    const to = processingTime[row];
+    if (to - from > usualMs) usualMs = Math.max(usualMs, to - from - overlapMs({ from, to }, downtimes));
+  }
   return { silentMs: whole.to - processingTime[total - 1], usualMs };
 }
 
 /** No result, only because the watermark has not yet moved by the length of a window. */
 export function longWindow(evidence: Evidence): Suspicion[] {
   const { hold, watermark, neededMs, partitions } = evidence;
-  if (!evidence.waitsInWindows || !Number.isFinite(watermark)) return [];
+  if (!evidence.waitsInWindows || !Number.isFinite(watermark) || hold.isDown) return [];
   if (hold.releasedAt !== Infinity || hold.isUnseen || isHeldByOperators(hold)) return [];
   const first = hold.operator.pending.reduce((a, b) => (b.end < a.end ? b : a));
   const sizeMs = first.end - first.start;

@@ -1,11 +1,12 @@
 import { stored } from "../../engine/trace/record-trace.js";
 import { numbers } from "../../tables/columns.js";
 import type { Run, SourceInfo } from "../../tables/run.js";
+import { firstRowFrom } from "../../tables/waiting/history.js";
 import type { Hold } from "../../tables/waiting/hold.js";
 import type { JobGraph } from "../../tables/waiting/job-graph.js";
 import { listed } from "../../text/words.js";
 import type { Branch } from "./branches.js";
-import { partitionsOf, type PartitionEvidence } from "./partition-evidence.js";
+import { partitionsOf, repeatsOf, type PartitionEvidence } from "./partition-evidence.js";
 import { slotNumbers } from "./slots.js";
 import { countIs } from "./words.js";
 
@@ -25,14 +26,24 @@ function columnsOf<Name extends string>(table: Run["lag"], names: readonly Name[
   return Object.fromEntries(names.map((name) => [name, numbers(table, name)])) as Record<Name, ArrayLike<number>>;
 }
 
+function highestOf(values: ArrayLike<number>): number {
+  let highest = -Infinity;
+  for (let row = 0; row < values.length; row++) if (values[row] > highest) highest = values[row];
+  return highest;
+}
+
 /** The tables of one branch of a job, arranged for the questions that the detectors ask. NaN stands for null. */
 export class Evidence {
   readonly records: Record<(typeof RECORD_COLUMNS)[number], ArrayLike<number>>;
   readonly lag: Record<(typeof LAG_COLUMNS)[number], ArrayLike<number>>;
   readonly total: number;
+  /** When the newest record that was read had arrived. */
+  readonly lastArrival: number;
   readonly partitions: PartitionEvidence[];
   /** For each record, its position in `partitions`. */
   readonly slotOf: ArrayLike<number>;
+  /** For each record, 1 if a failover read it again. */
+  readonly isRepeat: Uint8Array;
   /** The sources' watermark, or NaN. Once the stream has ended, the last before the final one. */
   readonly watermark: number;
   /** The sources' watermark that would release something, or Infinity. */
@@ -43,6 +54,7 @@ export class Evidence {
   readonly run: Run;
   readonly hold: Hold;
   readonly sources: readonly SourceInfo[];
+  private sortedArrivals?: Float64Array;
 
   constructor(
     readonly graph: JobGraph,
@@ -56,8 +68,10 @@ export class Evidence {
     this.records = columnsOf(records, RECORD_COLUMNS);
     this.lag = columnsOf(run.lag, LAG_COLUMNS);
     this.total = records.numRows();
+    this.lastArrival = highestOf(this.records.arrivalTime);
     this.slotOf = slotNumbers(sources, records);
-    this.partitions = partitionsOf(run, branch, this.slotOf);
+    this.isRepeat = repeatsOf(run, records, this.slotOf);
+    this.partitions = partitionsOf(run, branch, this.slotOf, this.isRepeat);
     const { watermark, neededMs } = hold.upstream;
     const lastReal = this.lag.watermark[this.lag.watermark.length - 1] ?? NaN;
     this.watermark = watermark === Infinity ? lastReal : stored(watermark);
@@ -68,6 +82,41 @@ export class Evidence {
 
   of(source: SourceInfo): PartitionEvidence[] {
     return this.partitions.filter((one) => one.source === source);
+  }
+
+  /** When each record arrived, in that order. On a backlog they are read in another. */
+  get arrivals(): Float64Array {
+    this.sortedArrivals ??= Float64Array.from(this.records.arrivalTime)
+      .filter((_, row) => this.isRepeat[row] === 0)
+      .sort();
+    return this.sortedArrivals;
+  }
+
+  /** Whether the sources have no watermark at the end. An operator may still have one from a snapshot. */
+  get lacksWatermark(): boolean {
+    const { restart, origin } = this.hold;
+    return Number.isNaN(this.watermark) || (restart !== undefined && origin.outputWatermark === null);
+  }
+
+  /** Whether that is because a restart has forgotten the one that there was. */
+  get lostWatermark(): boolean {
+    const hadOne = this.run.info.restarts?.some(({ watermark }) => watermark !== null) ?? false;
+    return hadOne && this.lacksWatermark;
+  }
+
+  /** The whole job's visible records that had not been read, at the last sample up to this time. */
+  unreadAt(timeMs: number): number {
+    return this.lag.consumerLag[firstRowFrom(this.lag.processingTime, timeMs + 1) - 1] ?? 0;
+  }
+
+  /** The partition's first row of `rows` that was read at this time or later. */
+  firstReadFrom({ rows }: PartitionEvidence, timeMs: number): number | undefined {
+    return rows[firstRowFrom(rows, firstRowFrom(this.records.processingTime, timeMs))];
+  }
+
+  /** Its last before that time. */
+  lastReadBefore({ rows }: PartitionEvidence, timeMs: number): number | undefined {
+    return rows[firstRowFrom(rows, firstRowFrom(this.records.processingTime, timeMs)) - 1];
   }
 
   /** The part of a suspicion that says where it applies: in these partitions, throughout the run. */

@@ -7,8 +7,11 @@ export const CAUSES = [
   "future-timestamp",
   "no-strategy",
   "no-emission",
+  "finished-subtask",
+  "partition-discovery",
   "idle-subtask",
   "idle-partition",
+  "restart",
   "false-idleness",
   "watermark-after-source",
   "not-enough-data",
@@ -16,6 +19,7 @@ export const CAUSES = [
   "conservative-strategy",
   "partition-skew",
   "aggressive-strategy",
+  "back-pressure",
   "backlog",
   "no-fresh-data",
   "long-window",
@@ -70,6 +74,15 @@ export interface Outcome {
   readonly dropped: number;
   /** The event-time lag, averaged over the time that there was a watermark. */
   readonly meanEventTimeLag: number | null;
+  /** Only of a run with restarts. */
+  readonly afterRestarts?: {
+    /** The windows that fired again, and whose last result lacks records that an earlier one had. */
+    readonly overwritten: number;
+    /** How long the job ran with no watermark. */
+    readonly withoutWatermark: number;
+  };
+  /** Only of a run in which partitions were added: the records in those that the job has not discovered. */
+  readonly undiscovered?: number;
 }
 
 type PlanFixKind =
@@ -82,22 +95,36 @@ type PlanFixKind =
   | "ignore-future"
   | "earliest"
   | "on-event"
-  | "in-source";
+  | "in-source"
+  | "no-idleness"
+  | "discovery"
+  | "lateness";
 
-/** The changes that a fix can be. */
+/** The changes to a plan that a fix can be. */
 export type FixChange = Change & { readonly kind: PlanFixKind };
 
+/** One of those, or a change to how the job is stopped. */
+export type Candidate = FixChange | { readonly kind: "no-drain" };
+
 /** What a change must do to count as help. */
-export type Goal = "progress" | "completeness";
+export type Goal = "progress" | "catch-up" | "completeness" | "discovery" | "no-overwrite" | "shorter-stall";
 
 /** A finding before its fixes have been tried. */
 export interface Suspicion extends Omit<Finding, "message" | "fix"> {
   readonly symptom: string;
   /** In order of preference. */
-  readonly changes: readonly FixChange[];
+  readonly changes: readonly Candidate[];
   readonly goal: Goal;
   /** Set if alignment comes before those changes, should it be worth its cost. */
   readonly weighsAlignment?: boolean;
+  /** Set if it is no fault unless that is so. */
+  readonly needsFix?: boolean;
+  /** Set if it matters even where the clock decides every result. */
+  readonly isTimeless?: boolean;
+  /** Tells apart the findings that one cause can give for one operator. */
+  readonly aspect?: string;
+  /** The causes that it accounts for, in the same source and at the same time. */
+  readonly accountsFor?: readonly Cause[];
   /** Reported only if nothing else is, and then only the most severe of them. */
   readonly lastResort?: boolean;
   /** What helps if no setting does. */

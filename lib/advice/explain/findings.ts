@@ -1,15 +1,22 @@
 import { sourcesOf } from "../../plan/plan.js";
 import type { Run } from "../../tables/run.js";
 import { holdsRows, JobGraph, runsOnClock } from "../../tables/waiting/job-graph.js";
+import { fallenBehind } from "./behind.js";
 import { branchesOf, type Branch } from "./branches.js";
+import { undiscovered } from "./discovery.js";
 import { longWindow, noFreshData } from "./ending.js";
 import { Evidence } from "./evidence.js";
 import { CAUSES, type Cause, type Finding, type Suspicion } from "./finding.js";
+import { finishedSubtask } from "./finished.js";
+import { keptAwake } from "./kept-awake.js";
 import { lateRecords } from "./late-records.js";
 import { explainObserved } from "./observed.js";
 import { operatorDelay } from "./operator-delay.js";
-import { backlog, partitionSkew } from "./pace.js";
+import { repeatedWindows, type RepeatedWindow } from "./repeated-windows.js";
+import { restartHarm } from "./restart.js";
+import { restartStall } from "./restart-stall.js";
 import { idlePartition, idleSubtask, noData } from "./silence.js";
+import { partitionSkew } from "./skew.js";
 import { conservativeStrategy, noEmission, noStrategy, notEnoughData } from "./strategy.js";
 import { futureTimestamp, timestampUnit } from "./timestamps.js";
 import { Trials } from "./trial.js";
@@ -25,7 +32,9 @@ const PER_SOURCE = [
   noEmission,
   idleSubtask,
   idlePartition,
+  keptAwake,
   lateRecords,
+  undiscovered,
   notEnoughData,
   conservativeStrategy,
   partitionSkew,
@@ -49,31 +58,34 @@ export function findingsOf(run: Run, tryFixes: boolean): Finding[] {
   return run.info.observed ? explainObserved(run) : findingsIn(new JobGraph(run), tryFixes);
 }
 
-/** The same for a run that was not observed, and whose graph has been read already. */
-export function findingsIn(graph: JobGraph, tryFixes: boolean): Finding[] {
+/** The same for a run that was not observed, and whose graph has been read already. Only those wanted cost a trial. */
+export function findingsIn(graph: JobGraph, tryFixes: boolean, isWanted = (_: Suspicion) => true): Finding[] {
   const { origin } = graph.run;
   // A batch job has no watermark but the final one, by design.
   if (origin && sourcesOf(origin.plan).some(({ batch }) => batch)) return [];
   const trials = tryFixes && origin ? new Trials(origin, graph.run.info.start) : undefined;
   const branches = branchesOf(graph);
   const waits = ({ hold }: Branch) => holdsRows(hold.operator);
+  const repeated = repeatedWindows(graph.run);
   const suspicions = branches.flatMap((branch) => {
-    const found = suspicionsOf(new Evidence(graph, branch));
+    const found = suspicionsOf(new Evidence(graph, branch), repeated);
     // Where the clock decides every result, the state of the watermark is no fault.
-    if (runsOnClock(branch.hold.operator))
-      return found.filter(({ cause }) => cause === "no-data" || cause === "backlog");
+    if (runsOnClock(branch.hold.operator)) return found.filter(({ isTimeless }) => isTimeless);
     if (waits(branch) || !branches.some(waits)) return found;
     // The job's results wait for another watermark, so it does not matter how this one gets on.
-    return found.filter(({ cause, goal }) => goal === "completeness" || cause === "no-data");
+    return found.filter(({ cause, goal }) => goal === "completeness" || goal === "discovery" || cause === "no-data");
   });
-  return distinct(suspicions.sort(bySeverity)).map((suspicion) => {
-    const { cause, operator, source, partitions, from, to, symptom } = suspicion;
-    const alignment = suspicion.weighsAlignment ? trials?.alignment(suspicion) : undefined;
-    const fix = alignment?.fix ?? trials?.bestFix(suspicion) ?? null;
-    const remedy = fix ? `With ${fix.setting}, ${fix.effect}.` : withoutFix(suspicion, trials !== undefined);
-    const message = [symptom, alignment?.summary, remedy].filter(Boolean).join(" ");
-    return { cause, operator, source, partitions, from, to, message, fix };
-  });
+  return distinct(suspicions.sort(bySeverity))
+    .filter(isWanted)
+    .flatMap((suspicion) => {
+      const { cause, operator, source, partitions, from, to, symptom } = suspicion;
+      const alignment = suspicion.weighsAlignment ? trials?.alignment(suspicion) : undefined;
+      const fix = alignment?.fix ?? trials?.bestFix(suspicion) ?? null;
+      if (suspicion.needsFix && !fix) return [];
+      const remedy = fix ? `With ${fix.setting}, ${fix.effect}.` : withoutFix(suspicion, trials !== undefined);
+      const message = [symptom, alignment?.summary, remedy].filter(Boolean).join(" ");
+      return { cause, operator, source, partitions, from, to, message, fix };
+    });
 }
 
 function withoutFix({ changes, weighsAlignment, otherwise }: Suspicion, tried: boolean): string {
@@ -89,21 +101,33 @@ function bySeverity(a: Suspicion, b: Suspicion): number {
 /** Branches that share a source have the same faults, and a run that is too short is so for every window. */
 function distinct(suspicions: readonly Suspicion[]): Suspicion[] {
   const isSame = (a: Suspicion, b: Suspicion) =>
-    a.cause === b.cause && (a.operator === b.operator || a.symptom === b.symptom || a.cause === "long-window");
+    a.cause === b.cause &&
+    a.aspect === b.aspect &&
+    (a.operator === b.operator || a.symptom === b.symptom || a.cause === "long-window");
   return suspicions.filter((one, at) => suspicions.findIndex((other) => isSame(one, other)) === at);
 }
 
-function suspicionsOf(evidence: Evidence): Suspicion[] {
+function suspicionsOf(evidence: Evidence, repeated: readonly RepeatedWindow[]): Suspicion[] {
   const all = [
     ...evidence.sources.flatMap((source) => PER_SOURCE.flatMap((detect) => detect(evidence, source))),
     ...operatorDelay(evidence),
-    ...backlog(evidence),
+    ...finishedSubtask(evidence),
+    ...restartHarm(evidence, repeated),
+    ...restartStall(evidence),
+    ...fallenBehind(evidence),
     ...noFreshData(evidence),
     ...longWindow(evidence),
   ];
-  const isAccountedFor = (one: Suspicion): boolean =>
-    all.some(({ cause, source }) => ACCOUNTS_FOR[cause]?.includes(one.cause) && (one.source ?? source) === source);
-  const found = all.filter((one) => !isAccountedFor(one)).sort(bySeverity);
+  const found = all.filter((one) => !all.some((other) => accountsFor(other, one))).sort(bySeverity);
   const firm = found.filter(({ lastResort }) => !lastResort);
-  return firm.length > 0 ? firm : found.slice(0, 1);
+  // What a restart did to earlier results does not say why the job waits now.
+  const isExplained = firm.some(({ needsFix, goal }) => !needsFix && goal !== "no-overwrite");
+  return isExplained ? firm : [...firm, ...found.filter(({ lastResort }) => lastResort).slice(0, 1)];
+}
+
+function accountsFor(one: Suspicion, other: Suspicion): boolean {
+  const isSameSource = (other.source ?? one.source) === one.source;
+  if (ACCOUNTS_FOR[one.cause]?.includes(other.cause)) return isSameSource;
+  const overlaps = one.from <= other.to && other.from <= one.to;
+  return (one.accountsFor?.includes(other.cause) ?? false) && overlaps && (isSameSource || one.source === null);
 }

@@ -1,12 +1,13 @@
 import { describesSqlBound } from "../../plan/describe.js";
 import { DEFAULT_INTERVAL_MS, SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
+import { firstRowFrom, nameOfRestart } from "../../tables/waiting/history.js";
 import { hasNoTimer } from "../../tables/waiting/words.js";
 import { about } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Evidence } from "./evidence.js";
 import type { FixChange, Suspicion } from "./finding.js";
-import { highest } from "./partition-evidence.js";
+import { highest, type PartitionEvidence } from "./partition-evidence.js";
 import { roundUp } from "./words.js";
 
 /** The round bound that covers all the out-of-orderness seen. */
@@ -49,22 +50,35 @@ export function noEmission(evidence: Evidence, source: SourceInfo): Suspicion[] 
 export function notEnoughData(evidence: Evidence, source: SourceInfo): Suspicion[] {
   const [{ records, marginMs }] = SOURCE_WATERMARK.warmUp;
   const partitions = evidence.of(source);
-  const cold = partitions.filter(({ rows }) => rows.length > 0 && rows.length <= records);
+  if (source.generator !== "adaptive") return [];
+  const { restart } = evidence.hold;
+  const counts = countsSince(evidence, restart?.resumedAt ?? -Infinity);
+  const countOf = (one: PartitionEvidence) => counts.get(one) ?? 0;
+  const cold = partitions.filter((one) => !one.isFinished && countOf(one) > 0 && countOf(one) <= records);
   const trails = !(highest("highestEventTime", partitions) - evidence.watermark < marginMs / 2);
-  if (source.generator !== "adaptive" || cold.length === 0 || !trails) return [];
-  const fewest = Math.min(...cold.map(({ rows }) => rows.length));
+  if (cold.length === 0 || !trails) return [];
+  const fewest = Math.min(...cold.map(countOf));
+  const since = restart ? ` since ${nameOfRestart(restart)}, which began the count anew` : "";
   return [
     {
       cause: "not-enough-data",
       ...evidence.scope(source, cold),
+      from: restart && restart.watermark !== null ? restart.at : evidence.whole.from,
       symptom:
         `SOURCE_WATERMARK() stays ${formatDuration(marginMs)} behind until a partition has had more than ${records} records. ` +
-        `${evidence.name(cold)} ${cold.length > 1 ? "have had as few as" : "has had"} ${fewest}${evidence.waiting.replace(" and", ", and")}.`,
+        `${evidence.name(cold)} ${cold.length > 1 ? "have had as few as" : "has had"} ${fewest}${since}${evidence.waiting.replace(" and", ", and")}.`,
       changes: [fittingBound(evidence, source)],
       goal: "progress",
       otherwise: "Send more records, or use a fixed bound and send a newer record.",
     },
   ];
+}
+
+/** How many records each partition has had from this time on, a second reading too. */
+function countsSince({ records, partitions, slotOf }: Evidence, timeMs: number): Map<PartitionEvidence, number> {
+  const counts = new Int32Array(partitions.length);
+  for (let row = firstRowFrom(records.processingTime, timeMs); row < slotOf.length; row++) counts[slotOf[row]]++;
+  return new Map(partitions.map((one, slot) => [one, counts[slot]]));
 }
 
 export function conservativeStrategy(evidence: Evidence, source: SourceInfo): Suspicion[] {

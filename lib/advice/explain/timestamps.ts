@@ -1,5 +1,7 @@
+import type { RestartInfo } from "../../plan/history.js";
 import { sourcesOf } from "../../plan/plan.js";
 import type { SourceInfo } from "../../tables/run.js";
+import { nameOfRestart } from "../../tables/waiting/history.js";
 import { about, formatCount, instant } from "../../text/words.js";
 import { mistakenUnit, YEAR_1990 } from "../../time/units.js";
 import { median, sample, type Evidence } from "./evidence.js";
@@ -48,17 +50,25 @@ function countsFrom1970({ run, records }: Evidence, { source, rows }: PartitionE
 const LEAST_LEAD_MS = 60_000;
 
 export function futureTimestamp(evidence: Evidence, source: SourceInfo): Suspicion[] {
-  const { eventTime, processingTime, late } = evidence.records;
+  const { eventTime, processingTime, late, watermark } = evidence.records;
   const found = evidence.of(source).flatMap((one) => outliers(evidence, one) ?? []);
   if (found.length === 0) return [];
   const first = found.reduce((a, b) => (b.row < a.row ? b : a));
+  const clearedBy = restartThatCleared(evidence, source, Math.min(...found.map(({ lowestMs }) => lowestMs)));
+  const to = clearedBy?.at ?? evidence.whole.to;
   let lateSince = 0;
-  for (let row = first.row + 1; row < late.length; row++)
-    if (late[row] === 1 && evidence.partitions[evidence.slotOf[row]].source === source) lateSince++;
+  for (let row = first.row + 1; row < late.length && (!clearedBy || processingTime[row] < to); row++) {
+    const isOwn = evidence.partitions[evidence.slotOf[row]].source === source;
+    if (late[row] === 1 && watermark[row] !== Infinity && isOwn) lateSince++;
+  }
+  const rule = clearedBy
+    ? `The watermark did not go back until ${nameOfRestart(clearedBy)}`
+    : "A watermark never goes back";
+  const stuck = clearedBy ? "was stuck there, and protected" : "is stuck there, and protects";
   const harm =
     lateSince > 0
-      ? `A watermark never goes back, so ${formatCount(lateSince, "record")} after it came late.`
-      : "A watermark never goes back, so that partition's own is stuck there, and protects none of its records.";
+      ? `${rule}, so ${formatCount(lateSince, "record")} after it came late.`
+      : `${rule}, so that partition's own ${stuck} none of its records.`;
   const aheadMs = roundUp(Math.max(LEAST_LEAD_MS, ...found.map(({ saneAheadMs }) => saneAheadMs)));
   return [
     {
@@ -68,6 +78,7 @@ export function futureTimestamp(evidence: Evidence, source: SourceInfo): Suspici
         found.map(({ one }) => one),
       ),
       from: processingTime[first.row],
+      to,
       symptom: `${evidence.name([first.one])} has a record stamped ${instant(eventTime[first.row])}, ${about(first.leadMs)} ahead of the rest. ${harm}`,
       changes: source.bound === null ? [] : [{ kind: "ignore-future", aheadMs, boundMs: source.bound }],
       goal: "completeness",
@@ -75,6 +86,18 @@ export function futureTimestamp(evidence: Evidence, source: SourceInfo): Suspici
         "Mend the producer's clock, or keep such records out of the topic. A filter after the source is too late.",
     },
   ];
+}
+
+/** The first restart after the last reading of an event time this high, unless an operator kept the watermark. */
+function restartThatCleared(evidence: Evidence, source: SourceInfo, futureMs: number): RestartInfo | undefined {
+  const { eventTime, processingTime } = evidence.records;
+  const isFuture = (row: number) =>
+    eventTime[row] >= futureMs && evidence.partitions[evidence.slotOf[row]].source === source;
+  const { restarts } = evidence.run.info;
+  if (!restarts || evidence.hold.watermark >= futureMs - evidence.boundMs - 1) return undefined;
+  let last = evidence.total - 1;
+  while (!isFuture(last)) last--;
+  return restarts.find(({ at }) => at > processingTime[last]);
 }
 
 /** The first of a few event times that stand far above all the partition's others. */
@@ -107,5 +130,5 @@ function outliers(evidence: Evidence, one: PartitionEvidence) {
     (most, other) => (isSane(other) ? Math.max(most, eventTime[other] - processingTime[other]) : most),
     0,
   );
-  return { one, row, leadMs: eventTime[row] - sorted[cut - 1], saneAheadMs };
+  return { one, row, leadMs: eventTime[row] - sorted[cut - 1], lowestMs: sorted[cut], saneAheadMs };
 }

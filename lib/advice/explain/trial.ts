@@ -1,17 +1,15 @@
-import { execute } from "../../engine/execute.js";
+import { execute, type Execution } from "../../engine/execute.js";
 import { describeStrategy } from "../../plan/describe.js";
 import { applyChange, changeStrategy, isPossible, targetsOf } from "../../plan/edits.js";
 import { sourcesOf, type Plan } from "../../plan/plan.js";
 import { defaultStrategy, resolveStrategy } from "../../plan/platform.js";
 import { SqlError } from "../../sql/error.js";
-import { Measures } from "../../tables/measure.js";
 import type { Origin } from "../../tables/run.js";
 import { snapshot } from "../../tables/snapshot.js";
-import { about, formatCount, listed } from "../../text/words.js";
 import { weighAlignment, type AlignmentVerdict } from "../alignment/weigh.js";
 import { codeFor, describeChange } from "./code.js";
-import type { Fix, FixChange, FixCode, Goal, Outcome, Suspicion } from "./finding.js";
-import { countIs } from "./words.js";
+import type { Fix, Candidate, FixCode, Outcome, Suspicion } from "./finding.js";
+import { describeEffect, helps, outcomeOf } from "./outcome.js";
 
 const IDLE_COST = ". What an idle partition sends later may come late";
 
@@ -39,11 +37,11 @@ export class Trials {
 
   /** The first of the suspicion's changes that helps at no cost in records, or else the first that helps. */
   bestFix(suspicion: Suspicion): Fix | null {
-    const { changes, goal, cause } = suspicion;
+    const { changes, goal } = suspicion;
     let costly: Fix | null = null;
     for (const change of changes) {
       const fix = this.tried(change, suspicion);
-      if (!fix || !helps(goal, fix.before, fix.after, cause === "backlog")) continue;
+      if (!fix || !helps(goal, fix.before, fix.after)) continue;
       const { before, after } = fix;
       if (after.dropped <= before.dropped && (after.late <= before.late || before.meanEventTimeLag === null))
         return fix;
@@ -53,24 +51,32 @@ export class Trials {
   }
 
   /** What a change does, whether or not that helps. `null` if it cannot be made, or the job fails with it. */
-  private tried(change: FixChange, suspicion: Suspicion): Fix | null {
+  private tried(change: Candidate, suspicion: Suspicion): Fix | null {
     const { plan, execution } = this.origin;
     // Alignment works between sources, so it has to be set on them all, and the interval is the whole job's.
     const at =
       change.kind === "alignment" || change.kind === "interval" ? undefined : (suspicion.operator ?? undefined);
-    if (!isPossible(plan, change, at)) return null;
+    if (!this.canMake(change, at)) return null;
     const durationMs = this.durationFor(change);
-    const before = this.baselines.get(durationMs) ?? this.run(plan, durationMs);
+    const before = this.baselines.get(durationMs) ?? this.run(plan, { ...execution, durationMs });
     this.baselines.set(durationMs, before);
-    const after = this.runUnlessItFails(applyChange(plan, change, execution.platform, at), durationMs);
+    const changed = change.kind === "no-drain" ? plan : applyChange(plan, change, execution.platform, at);
+    const after = this.runUnlessItFails(changed, { ...withChange(execution, change), durationMs });
     if (!after) return null;
-    const cost = change.kind === "idleness" && suspicion.goal === "progress" ? IDLE_COST : "";
-    const effect = describeEffect(before, after) + cost;
+    const cost = change.kind === "idleness" && suspicion.goal !== "completeness" ? IDLE_COST : "";
+    const effect = describeEffect(before, after, suspicion.goal) + cost;
     return { setting: describeChange(change), effect, before, after, code: this.codeFor(change, suspicion, at) };
   }
 
-  private codeFor(change: FixChange, { source, cause }: Suspicion, at: string | undefined): FixCode {
+  private canMake(change: Candidate, at: string | undefined): boolean {
     const { plan, execution } = this.origin;
+    if (change.kind === "no-drain") return execution.restarts?.some(({ drain }) => drain) ?? false;
+    return isPossible(plan, change, at);
+  }
+
+  private codeFor(change: Candidate, { source, cause }: Suspicion, at: string | undefined): FixCode {
+    const { plan, execution } = this.origin;
+    if (change.kind === "no-drain" || change.kind === "lateness") return codeFor(change);
     const [target] = targetsOf(plan, change, at);
     const code = codeFor(change, source ?? undefined, sourcesOf(target)[0].producer.eventTimeColumn);
     if (change.kind !== "bound") return code;
@@ -83,7 +89,7 @@ export class Trials {
   }
 
   /** A run shorter than an idle timeout is lengthened, for both sides, to see what the timeout does. */
-  private durationFor(change: FixChange): number | undefined {
+  private durationFor(change: Candidate): number | undefined {
     const { durationMs } = this.origin.execution;
     return durationMs !== undefined && change.kind === "idleness"
       ? Math.max(durationMs, change.timeoutMs + 2000)
@@ -91,57 +97,29 @@ export class Trials {
   }
 
   /** A change may let in a row that was dropped before, and on which the job fails. */
-  private runUnlessItFails(plan: Plan, durationMs: number | undefined): Outcome | undefined {
+  private runUnlessItFails(plan: Plan, execution: Execution): Outcome | undefined {
     try {
-      return this.run(plan, durationMs);
+      return this.run(plan, execution);
     } catch (error) {
       if (error instanceof SqlError) return undefined;
       throw error;
     }
   }
 
-  private run(plan: Plan, durationMs: number | undefined): Outcome {
-    const execution = { ...this.origin.execution, durationMs, keep: ["output" as const], onProgress: undefined };
-    const measures = new Measures(snapshot(execute(plan, execution), execution));
-    const { firstResultAfter, results, waiting, late, dropped, meanEventTimeLag } = measures;
-    return { firstResultAfter, results: results ?? 0, pending: waiting, late, dropped, meanEventTimeLag };
+  private run(plan: Plan, given: Execution): Outcome {
+    const hasHistory = given.restarts !== undefined || given.restore !== undefined;
+    const execution: Execution = {
+      ...given,
+      keep: hasHistory ? ["output", "windows"] : ["output"],
+      onProgress: undefined,
+    };
+    return outcomeOf(snapshot(execute(plan, execution), execution));
   }
 }
 
-function helps(goal: Goal, before: Outcome, after: Outcome, needsMuch: boolean): boolean {
-  if (goal === "completeness")
-    return after.dropped < before.dropped || (after.late < before.late && after.dropped <= before.dropped);
-  // A watermark that releases nothing is no help to a query that shows nothing.
-  if (after.results === 0) return false;
-  const lagFell =
-    after.meanEventTimeLag !== null && after.meanEventTimeLag < (before.meanEventTimeLag ?? Infinity) * 0.8;
-  return lagFell || after.results > before.results * (needsMuch ? 1.2 : 1);
-}
-
-function describeEffect(before: Outcome, after: Outcome): string {
-  const fromTo = (from: number, to: number, say: (value: number) => string = formatCount): string =>
-    `${to < from ? "falls" : "rises"} from ${say(from)} to ${say(to)}`;
-  const parts: string[] = [];
-  if (before.results === 0 && after.firstResultAfter !== null)
-    parts.push(`the first of ${formatCount(after.results, "result")} comes after ${about(after.firstResultAfter)}`);
-  else if (after.results !== before.results)
-    parts.push(`the number of results so far ${fromTo(before.results, after.results)}`);
-  else if (after.pending !== before.pending)
-    parts.push(`what is held waiting ${fromTo(before.pending, after.pending)}`);
-  if (after.meanEventTimeLag !== null && before.meanEventTimeLag === null)
-    parts.push(`the mean lag is ${about(after.meanEventTimeLag)}`);
-  else if (
-    after.meanEventTimeLag !== null &&
-    before.meanEventTimeLag !== null &&
-    about(after.meanEventTimeLag) !== about(before.meanEventTimeLag)
-  ) {
-    parts.push(`the mean lag ${fromTo(before.meanEventTimeLag, after.meanEventTimeLag, about)}`);
-  }
-  if (after.late !== before.late) parts.push(`the number of late records ${fromTo(before.late, after.late)}`);
-  parts.push(
-    after.dropped === 0
-      ? "no record is dropped"
-      : `${countIs(after.dropped, "record")} dropped${after.dropped === before.dropped ? "" : ` instead of ${formatCount(before.dropped)}`}`,
-  );
-  return listed(parts);
+/** What a change does to the job's restarts. A new parallelism holds throughout. */
+function withChange(execution: Execution, { kind }: Candidate): Execution {
+  if (kind !== "no-drain" && kind !== "parallelism") return execution;
+  const edit = kind === "no-drain" ? { drain: false } : { parallelism: undefined };
+  return { ...execution, restarts: execution.restarts?.map((restart) => ({ ...restart, ...edit })) };
 }

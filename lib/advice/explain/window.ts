@@ -1,27 +1,28 @@
 import { numbers } from "../../tables/columns.js";
-import { endedAt } from "../../tables/ended.js";
 import type { Run } from "../../tables/run.js";
 import { describeClockWindow } from "../../tables/waiting/clock.js";
-import { firingDelayOf } from "../../tables/waiting/firing-delay.js";
 import { holdOf, type Hold } from "../../tables/waiting/hold.js";
 import { JobGraph, upstreamOf } from "../../tables/waiting/job-graph.js";
 import * as say from "../../tables/waiting/words.js";
 import type { WaitRow } from "../../tables/windows.js";
 import { checkName } from "../../text/checks.js";
 import { formatCount, instant } from "../../text/words.js";
-import { formatDuration } from "../../time/format.js";
 import { parseInstant, type Instant } from "../../time/instant.js";
-import { show } from "../../time/show.js";
-import { jsonText } from "../../text/json.js";
-import type { Finding } from "./finding.js";
+import type { Goal, Suspicion } from "./finding.js";
 import { findingsIn } from "./findings.js";
-import { MAKES_LATE } from "./record.js";
+import { describeOtherFirings, whyThen } from "./firing.js";
+import { boundsText, keyText } from "./words.js";
+
+/** The goals of the findings that make something wait. */
+const DELAYS: readonly Goal[] = ["progress", "catch-up", "shorter-stall"];
 
 /** A row of `run.pending` or `run.windows` will do. */
 export interface WindowId {
   readonly start: Instant;
   readonly end?: Instant;
   readonly key?: unknown;
+  /** Which firing is meant, of a window that a restart fired again. By default, the first. */
+  readonly firedAt?: number;
 }
 
 export interface ExplainWindowOptions {
@@ -34,7 +35,7 @@ export function explainWindow(run: Run, which: WindowId, { operator }: ExplainWi
   const ids = graph.nodes.map(({ id }) => id);
   if (operator !== undefined) checkName("explain.window", "operator", operator, ids);
   const start = parseInstant(which?.start, "explain.window start");
-  const bounds = `from ${instant(start)}${which.key == null ? "" : ` of key ${keyText(which.key)}`}`;
+  const bounds = boundsText({ start, key: which.key });
   const matches = rowsMatching<WaitRow>(graph.run.waits, which).filter(
     (row) => (operator ?? row.operator) === row.operator,
   );
@@ -43,20 +44,22 @@ export function explainWindow(run: Run, which: WindowId, { operator }: ExplainWi
 
   const isOneOfSeveral = graph.nodes.filter(({ peakState }) => peakState).length > 1;
   const answers = owners.map((owner) => {
-    const window = matches.find((row) => row.operator === owner) as WaitRow;
+    const own = matches.filter((row) => row.operator === owner);
+    const window = chosenOf(own, which);
     const { name } = graph.node(owner);
     let subject = `The window ${bounds}`;
     if (isOneOfSeveral) subject = window.isWindow ? `The ${name} ${bounds}` : `In the ${name}, the window ${bounds}`;
     if (graph.node(owner).onClock) return `${subject} ${describeClockWindow(window)}`;
     const sentences = window.firedAt === null ? whyPending(graph, window) : whyThen(graph, window);
+    sentences.push(...describeOtherFirings(run, window, own));
     return `${subject} ${sentences.join(" ")}`;
   });
   return answers.join("\n");
 }
 
-function keyText(key: unknown): string {
-  if (typeof key === "string") return key;
-  return typeof key === "object" ? jsonText(key) : show(key);
+/** Each key has a window of its own, and a restart can fire that more than once. */
+function chosenOf(rows: readonly WaitRow[], { firedAt }: WindowId): WaitRow {
+  return rows.find((row) => row.firedAt === firedAt) ?? rows[0];
 }
 
 function rowsMatching<Row>(table: Run["windows"], which: WindowId): Row[] {
@@ -93,36 +96,27 @@ function describeMissing(run: Run, which: WindowId): string {
   );
 }
 
-function whyThen(graph: JobGraph, window: WaitRow): string[] {
-  const firedAt = window.firedAt as number;
-  const head = `fired at ${instant(firedAt)}, with ${formatCount(window.count, "record")}.`;
-  if (firedAt === endedAt(graph.run)) return [head, "The stream ended then."];
-  const delay = firingDelayOf(graph, window);
-  if (!delay) return [head];
-  const { split, arrivalMs, last } = delay;
-  const sentences = [head, `The watermark held it for ${formatDuration(split.totalMs)}: ${say.describeParts(split)}.`];
-  if (split.skewMs > 0 && last) sentences.push(`Partition ${last.partition} of \`${last.source}\` was the slowest.`);
-  if (arrivalMs > 0)
-    sentences.push(`Another ${formatDuration(arrivalMs)} passed before any record was read that was new enough.`);
-  return sentences;
-}
-
 function whyPending(graph: JobGraph, window: WaitRow): string[] {
   const hold = holdOf(graph, graph.node(window.operator), window.end - 1);
   const head = `holds ${formatCount(window.count, "record")}, and fires when the watermark reaches ${instant(window.end - 1)}.`;
   if (hold.isUnseen) return [head, say.describeUnseen()];
-  const causes = findingsIn(graph, true).filter((finding) => keepsWaiting(finding, hold, graph.nowMs));
+  if (hold.restart && hold.isDown) return [head, say.describeDown(hold.restart, graph.nowMs)];
+  const causes = findingsIn(graph, true, (suspicion) => keepsWaiting(suspicion, hold, graph.nowMs));
   const release = say.describeRelease(hold, graph.nowMs, "record");
   const reasons = [...causes.map(({ message }) => message), ...release];
-  return [head, say.describeGap(hold), ...(reasons.length > 0 ? reasons : [notYet(hold)]), ...say.describeLag(hold)];
+  if (reasons.length === 0) reasons.push(...notYet(hold, graph.nowMs));
+  return [head, say.describeGap(hold), ...reasons, ...say.describeLag(hold)];
 }
 
-function keepsWaiting({ cause, operator, to }: Finding, hold: Hold, nowMs: number): boolean {
-  if (to !== nowMs || (MAKES_LATE.includes(cause) && cause !== "timestamp-unit")) return false;
+function keepsWaiting({ cause, operator, to, goal }: Suspicion, hold: Hold, nowMs: number): boolean {
+  if (to !== nowMs || (!DELAYS.includes(goal) && cause !== "timestamp-unit")) return false;
   return operator === null || upstreamOf(hold.operator).some(({ id }) => id === operator);
 }
 
-function notYet({ generator, origin }: Hold): string {
+function notYet(hold: Hold, nowMs: number): string[] {
+  const { generator, origin, restart } = hold;
+  const isHeldUp = say.describePressure(hold, nowMs).length > 0 || (restart && origin.outputWatermark === null);
+  if (isHeldUp) return say.describeHold(hold, nowMs, "record");
   const holder = generator ? `, and ${say.nameOfHolder(generator, origin)} is the furthest behind` : "";
-  return `Nothing is stuck: event time has not got that far${holder}.`;
+  return [`Nothing is stuck: event time has not got that far${holder}.`];
 }

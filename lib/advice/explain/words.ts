@@ -1,4 +1,16 @@
-import { formatCount } from "../../text/words.js";
+import { jsonText } from "../../text/json.js";
+import { formatCount, instant } from "../../text/words.js";
+import { show } from "../../time/show.js";
+
+export function keyText(key: unknown): string {
+  if (typeof key === "string") return key;
+  return typeof key === "object" ? jsonText(key) : show(key);
+}
+
+/** What follows "the window". */
+export function boundsText({ start, key }: { start: number; key?: unknown }): string {
+  return `from ${instant(start)}${key == null ? "" : ` of key ${keyText(key)}`}`;
+}
 
 /** "1 record is", "2 records are". */
 export function countIs(amount: number, noun: string): string {

@@ -1,4 +1,6 @@
 import { dissect } from "../../engine/trace/anatomy.js";
+import type { RestartInfo } from "../../plan/history.js";
+import type { SourceInfo } from "../run.js";
 import type { GeneratorRow } from "../sources.js";
 import { Forecast } from "./forecast.js";
 import {
@@ -7,6 +9,7 @@ import {
   isOrigin,
   neededBefore,
   neededBy,
+  sourceInfosOf,
   type JobGraph,
   type JobNode,
 } from "./job-graph.js";
@@ -53,6 +56,12 @@ export interface Hold extends Gap {
   readonly needsRecords: boolean;
   /** Set if the watermark has passed a window that has not fired: the run lacks an operator between the two. */
   readonly isUnseen: boolean;
+  /** The last restart. The generators know nothing from before it. */
+  readonly restart?: RestartInfo;
+  /** Set if the run ends before the job has resumed from that. */
+  readonly isDown: boolean;
+  /** The first source at or before the origin. */
+  readonly source?: SourceInfo;
 }
 
 /** The holds of the last operators that have something waiting, at or before these nodes. */
@@ -90,6 +99,10 @@ export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(o
 
   const generator = lowestOf(forecast.activeGenerators(node), ({ warranted }) => warranted ?? -Infinity) ?? null;
   const measured = generator ?? lowestOf(node.generators, ({ warranted }) => -(warranted ?? -Infinity));
+  const restart = graph.run.info.restarts?.at(-1);
+  const isDown = restart !== undefined && graph.nowMs < restart.resumedAt;
+  // An operator that has its watermark from a snapshot trails no partition.
+  const isRestored = restart !== undefined && (node.outputWatermark ?? -Infinity) < watermark;
   return {
     operator,
     watermark,
@@ -99,10 +112,13 @@ export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(o
     upstream,
     origin: node,
     generator,
-    split: splitOf(operator, watermark, shares, measured),
-    releasedAt: neededMs === Infinity ? Infinity : forecast.inputReachesAt(operator, neededMs),
+    split: isRestored ? null : splitOf(operator, watermark, shares, measured),
+    releasedAt: neededMs === Infinity || isDown ? Infinity : forecast.inputReachesAt(operator, neededMs),
     needsRecords: forecast.inputNeedsRecords(operator, neededMs),
     isUnseen: operator.kind === "unknown" && operator.pending.some(({ isWindow, end }) => isWindow && end <= watermark),
+    restart,
+    isDown,
+    source: sourceInfosOf(graph.run, node)[0],
   };
 }
 

@@ -36,7 +36,7 @@ export class JobGraph {
     this.nowMs = run.info.end;
     this.rules = VERSION_RULES[run.info.flinkVersion ?? DEFAULT_FLINK_VERSION];
     const pending = byOperator(pendingOf(run));
-    const generators = byOperator(run.generators.objects() as GeneratorRow[]);
+    const generators = byOperator((run.generators.objects() as GeneratorRow[]).filter(stillCounts));
     const readers = byOperator(run.readers.objects() as ReaderRow[]);
     for (const row of run.operators.objects() as OperatorRow[]) {
       const onClock = run.info.onClock?.includes(row.id) ?? false;
@@ -64,6 +64,11 @@ export class JobGraph {
     if (!node) throw new RangeError(`run.operators has no operator ${JSON.stringify(id)}, which another row names.`);
     return node;
   }
+}
+
+/** A subtask leaves a finished partition out of its minimum. Only a finished subtask sends the final watermark. */
+function stillCounts({ watermark, subtaskWatermark }: GeneratorRow): boolean {
+  return watermark !== Infinity || subtaskWatermark === Infinity;
 }
 
 function pendingOf({ waits }: Run): WaitRow[] {

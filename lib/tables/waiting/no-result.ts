@@ -1,11 +1,12 @@
 import { formatCount, instant } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
-import type { Run } from "../run.js";
+import type { Run, RunInfo } from "../run.js";
 import { clockWaitBefore, describeClockWait } from "./clock.js";
+import { describeSpent, spentByDrain } from "./drain.js";
 import { holdsBefore, type Hold } from "./hold.js";
 import { holdsBatch, JobGraph, sourcesOf, upstreamOf, type JobNode } from "./job-graph.js";
 import { describeUnmatched } from "./match.js";
-import { capitalized, describeGap, describeHold, hasNoTimer, nameOf } from "./words.js";
+import { capitalized, describeDown, describeGap, describeHold, hasNoTimer, nameOf } from "./words.js";
 
 /** Of the branches of a UNION ALL. */
 const MAX_HOLDS = 3;
@@ -30,6 +31,8 @@ export function whyNoResult(run: Run, advance: Advance = (duration) => `session.
 }
 
 function whySilent(graph: JobGraph, end: JobNode, advance: Advance): string[] {
+  const restart = graph.run.info.restarts?.at(-1);
+  if (restart && graph.nowMs < restart.resumedAt) return [describeDown(restart, graph.nowMs)];
   const sources = sourcesOf(end);
   const unread = sources.filter(({ recordsOut }) => recordsOut === 0).map((source) => whyUnread(source, graph.nowMs));
   if (unread.length === sources.length) return unread;
@@ -39,7 +42,7 @@ function whySilent(graph: JobGraph, end: JobNode, advance: Advance): string[] {
     return [describeClockWait(clockWait), `Try ${advance(formatDuration(waitMs))}.`];
   }
   const holds = holdsBefore(graph, [end]).slice(0, MAX_HOLDS);
-  if (holds.length === 0) return [...whereRowsEnd(end), ...unread];
+  if (holds.length === 0) return [...whereRowsEnd(end, graph.run.info), ...unread];
 
   const sentences = [...describeUnmatched(end), ...holds.flatMap((hold) => describeWait(graph, hold))];
   const releasedAt = Math.min(...holds.map((hold) => hold.releasedAt));
@@ -59,7 +62,7 @@ function describeWait(graph: JobGraph, hold: Hold): string[] {
 }
 
 /** For a job in which nothing waits for a watermark. */
-function whereRowsEnd(end: JobNode): string[] {
+function whereRowsEnd(end: JobNode, info: RunInfo): string[] {
   const nodes = upstreamOf(end);
   const read = sourcesOf(end).reduce((sum, { recordsOut }) => sum + (recordsOut ?? 0), 0);
   const dropped = nodes.reduce((sum, node) => sum + (node.dropped ?? 0), 0);
@@ -67,6 +70,8 @@ function whereRowsEnd(end: JobNode): string[] {
   const sentence = `Waiting for more rows: ${formatCount(read, "was", "were")} read${lost} and none has led to a result.`;
   const unmatched = describeUnmatched(end);
   if (unmatched.length > 0) return [sentence, ...unmatched];
+  const spent = spentByDrain(end, info);
+  if (spent) return [sentence, `${describeSpent(spent)}, so every row is too late for it.`];
   const last = nodes.find(({ recordsIn, recordsOut }) => recordsIn !== 0 && recordsOut === 0);
   return last ? [sentence, `None has come out of ${nameOf(last)}.`] : [sentence];
 }

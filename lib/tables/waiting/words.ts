@@ -1,9 +1,11 @@
+import type { RestartInfo } from "../../plan/history.js";
 import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import { about, formatCount, instant, listed } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { GeneratorRow } from "../sources.js";
-import { isHeldByBatch, type DelaySplit, type Gap, type Hold, type Share } from "./hold.js";
-import type { JobNode } from "./job-graph.js";
+import { nameOfRestart, stallsOf } from "./history.js";
+import { isHeldByBatch, type DelaySplit, type Hold, type Share } from "./hold.js";
+import { sourcesOf, type JobNode } from "./job-graph.js";
 
 /** SQL has rows, and the DataStream API records. */
 export type Noun = "row" | "record";
@@ -18,8 +20,9 @@ export function capitalized(text: string): string {
 }
 
 /** How far a watermark is from the one that is needed. */
-export function describeGap({ watermark, neededMs }: Gap): string {
-  if (watermark === -Infinity) return "There is none yet.";
+export function describeGap({ watermark, neededMs, restart }: Hold): string {
+  if (watermark === -Infinity)
+    return restart ? `There has been none since ${nameOfRestart(restart)}.` : "There is none yet.";
   return `It is at ${instant(watermark)}, ${formatDuration(neededMs - watermark)} short.`;
 }
 
@@ -60,6 +63,10 @@ export function describeUnseen(): string {
   );
 }
 
+export function describeDown({ resumedAt }: RestartInfo, nowMs: number): string {
+  return `The job is down, and resumes in ${formatDuration(resumedAt - nowMs)}.`;
+}
+
 /** That nothing more needs to come, if that is so. */
 export function describeRelease({ releasedAt, generator, upstream }: Hold, nowMs: number, noun: Noun): string[] {
   if (releasedAt === Infinity) return [];
@@ -73,7 +80,8 @@ export function describeRelease({ releasedAt, generator, upstream }: Hold, nowMs
 
 /** What holds a watermark back, from the operators on the way to the partition where it starts. */
 export function describeHold(hold: Hold, nowMs: number, noun: Noun): string[] {
-  const { shares, upstream, origin } = hold;
+  const { shares, upstream, origin, restart, isDown } = hold;
+  if (restart && isDown) return [describeDown(restart, nowMs)];
   const sentences = shares.map((share) => `${describeShare(share)}.`);
   if (shares.length > 0 && upstream.neededMs !== Infinity)
     sentences.push(`So the watermark of ${nameOf(origin)} has to reach ${instant(upstream.neededMs)}.`);
@@ -82,7 +90,8 @@ export function describeHold(hold: Hold, nowMs: number, noun: Noun): string[] {
   if (release.length > 0) return [...sentences, ...describeLack(hold, noun), ...release];
   if (isHeldByBatch(hold))
     return [...sentences, `No partition holds it back: a newer ${noun} has to end the mini-batch's interval.`];
-  const coming = hold.generator?.kind === "none" ? [] : describeComing(origin, nowMs, noun);
+  const coming =
+    hold.generator?.kind === "none" ? [] : [...describeComing(origin, nowMs, noun), ...describePressure(hold, nowMs)];
   return [...sentences, describeHolder(hold, noun), ...coming];
 }
 
@@ -101,12 +110,17 @@ function describeNoTimer(origin: JobNode): string {
 }
 
 /** Of a holder that has had nothing at all. */
-function describeLack({ generator, origin }: Hold, noun: Noun): string[] {
+function describeLack(hold: Hold, noun: Noun): string[] {
+  const { generator, origin } = hold;
   if (generator?.records !== 0) return [];
   const isSpare = generator.partition === null && origin.kind === "source";
   return [
-    `It is held back because ${nameOfHolder(generator, origin)} ${isSpare ? "has no partition" : `has had no ${noun}`}.`,
+    `It is held back because ${nameOfHolder(generator, origin)} ${isSpare ? "has no partition" : `has had no ${noun}${sinceRestart(hold)}`}.`,
   ];
+}
+
+function sinceRestart({ restart }: Hold): string {
+  return restart ? " since the job restarted" : "";
 }
 
 function describeHolder(hold: Hold, noun: Noun): string {
@@ -120,11 +134,11 @@ function describeHolder(hold: Hold, noun: Noun): string {
   const [lack] = describeLack(hold, noun);
   if (lack) return `${lack} ${remedyForLack(hold, generator, noun)}`;
   if (generator.records !== null && generator.highestEventTime === null)
-    return `It is held back because the rowtime is NULL in every ${noun} that ${holder} has had.`;
+    return `It is held back because the rowtime is NULL in every ${noun} that ${holder} has had${sinceRestart(hold)}.`;
   if (generator.warmingUp) {
     const [{ marginMs, records }] = SOURCE_WATERMARK.warmUp;
     const rule = `stays ${formatDuration(marginMs)} behind until a partition has had more than ${formatCount(records, noun)}`;
-    return `SOURCE_WATERMARK() ${rule}, and ${holder} has had ${generator.records}.`;
+    return `SOURCE_WATERMARK() ${rule}, and ${holder} has had ${generator.records}${sinceRestart(hold)}.`;
   }
   const cannotSay = generator.kind === "custom" || (generator.warranted ?? -Infinity) >= upstream.neededMs;
   if (cannotSay) return `The furthest behind is ${holder}.`;
@@ -133,11 +147,30 @@ function describeHolder(hold: Hold, noun: Noun): string {
   return `It is held back by ${holder}, until that gets a newer ${noun} or goes idle.`;
 }
 
-function remedyForLack({ origin, needsRecords }: Hold, { partition, idleAt }: GeneratorRow, noun: Noun): string {
+function remedyForLack(
+  { origin, needsRecords, source }: Hold,
+  { partition, idleAt }: GeneratorRow,
+  noun: Noun,
+): string {
   if (idleAt !== null)
     return needsRecords ? `It will go idle, and even then a newer ${noun} is needed.` : "It will go idle.";
+  if (source?.idleTimeout !== undefined && source.reading?.backPressure) return "Its idle timeout has not run out.";
   if (partition === null && origin.kind === "source") return "Lower the parallelism, or set an idle timeout.";
   return "It needs one, or an idle timeout.";
+}
+
+/** Of a source that is back-pressured now. */
+export function describePressure({ source, origin }: Hold, nowMs: number): string[] {
+  if (!source) return [];
+  const stall = stallsOf(source).find(({ from, to }) => from <= nowMs && nowMs < to);
+  const hasTimeout = source.idleTimeout !== undefined;
+  if (stall) {
+    const clocks = hasTimeout ? ", and its idle timeouts stand still" : "";
+    return [`Back pressure has let \`${source.name}\` read nothing since ${instant(stall.from)}${clocks}.`];
+  }
+  const isSlowed = source.reading?.backPressure === true && sourcesOf(origin).some(({ reader }) => reader?.unread);
+  if (!isSlowed) return [];
+  return [`Back pressure sets the pace of \`${source.name}\`${hasTimeout ? ", and slows its idle timeouts" : ""}.`];
 }
 
 /** Records that are already on their way. */

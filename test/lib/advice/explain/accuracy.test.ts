@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { boundedOutOfOrderness, examples, explain, sourceWatermark, stream, tumble } from "../../../../lib/index.js";
-import { FAULTS, planted } from "./planted.js";
+import { FAULTS, HARMLESS, HISTORY_FAULTS, planted } from "./planted.js";
 
 const causesOf = (run) => explain(run, { tryFixes: false }).map(({ cause }) => cause);
 const seeds = (count, first = 0) => Array.from({ length: count }, (_, i) => first + i);
@@ -28,6 +28,27 @@ test.each([
     expect(causesOf(run), `seed ${seed}`).toEqual(expect.arrayContaining(visible(run)));
   }
 });
+
+test.each(Object.keys(HISTORY_FAULTS).map((fault, i) => [fault, i]))(
+  "%s is the first finding in 15 runs that have it",
+  (fault, i) => {
+    const found = seeds(15, 60_000 + 1000 * i).map((seed) => [seed, causesOf(planted(seed, fault))[0]]);
+    expect(found.filter(([, first]) => first !== fault.split(":")[0])).toEqual([]);
+  },
+);
+
+test.each(Object.keys(HARMLESS).map((event, i) => [event, i]))("%s is no finding in 15 healthy runs", (event, i) => {
+  const found = seeds(15, 80_000 + 1000 * i).map((seed) => [seed, causesOf(planted(seed, event))]);
+  expect(found.filter(([, causes]) => causes.length > 0)).toEqual([]);
+});
+
+test.each(["idle-subtask", "conservative-strategy", "partition-skew", "aggressive-strategy", "future-timestamp"])(
+  "%s is still found in a job that restarts",
+  (cause) => {
+    for (const seed of seeds(8, 95_000))
+      expect(causesOf(planted(seed, cause, "a savepoint")), `seed ${seed}`).toContain(cause);
+  },
+);
 
 test("200 healthy runs have no finding", () => {
   expect(seeds(200, 90_000).flatMap((seed) => causesOf(planted(seed)).map((cause) => [seed, cause]))).toEqual([]);

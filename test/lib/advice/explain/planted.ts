@@ -27,6 +27,7 @@ function healthy(seed) {
     size: random.pick(["5s", "10s", "30s"]),
     adaptive: false,
     afterSource: false,
+    history: {},
   };
 }
 
@@ -81,16 +82,114 @@ export const FAULTS = {
   "no-fresh-data": (job) => (job.rows = job.rows.filter((row) => during(job, row, 0, 0.5))),
 };
 
-export function planted(seed, ...causes) {
+/** A restart halfway, at no round time. Returns that time. */
+function restart(job, options = {}) {
+  const at = job.seconds * 500 + job.random.int(1, 999);
+  const down = job.random.pick([0, 3000, 8000]);
+  job.history = { checkpointInterval: "1m", restarts: [{ at, down, from: "savepoint", ...options }] };
+  return job.rows[0].at + at;
+}
+
+function silence(job, from, to = 2, isQuiet = (row) => row.p === job.victim) {
+  job.rows = job.rows.filter((row) => !isQuiet(row) || !during(job, row, from, to));
+}
+
+function addPartition(job, discoveryInterval) {
+  job.victim = job.partitions - 1;
+  silence(job, 0, 0.1);
+  job.read = { initialPartitions: job.victim, discoveryInterval };
+}
+
+function backfill(job, read = {}) {
+  job.read = { parallelism: 1, backlog: "all", throughput: 1000, fetchSize: job.random.int(150, 300), ...read };
+}
+
+/** Each is named by its cause, and then by how it comes about. */
+export const HISTORY_FAULTS = {
+  "restart: stragglers"(job) {
+    const at = restart(job, { down: 5000 });
+    job.size = "5s";
+    for (const row of job.rows.filter((one) => one.at > at && one.at < at + 5000).slice(0, 3)) row.ts -= 30_000;
+  },
+  "restart: failover"(job) {
+    restart(job, { from: "checkpoint" });
+    job.size = "5s";
+    job.history.checkpointInterval = job.seconds * 300;
+  },
+  "restart: drain"(job) {
+    restart(job, { drain: true });
+    job.size = "1m";
+    job.history.restarts[0].at = job.random.pick([20_000, 40_000, 70_000]);
+  },
+  "restart: a quiet partition"(job) {
+    job.idleness = "20s";
+    restart(job);
+    silence(job, 0.1, job.random.pick([0.75, 2]));
+  },
+  "restart: a long catch-up"(job) {
+    restart(job, { down: "25s" });
+    job.idleness = null;
+    job.read = { throughput: Math.round((2 * job.rows.length) / job.seconds) };
+  },
+  "idle-subtask: a rescale"(job) {
+    restart(job, { parallelism: job.partitions + job.random.int(1, 3) });
+    job.idleness = null;
+  },
+  "back-pressure: a stall": (job) => (job.read.backPressure = [{ at: "30s", duration: job.random.int(6000, 40_000) }]),
+  "back-pressure: a slow sink": (job) => backfill(job, { backPressure: true, throughput: 100 }),
+  "back-pressure: a silent partition"(job) {
+    job.idleness = "10s";
+    job.read.backPressure = [{ at: job.seconds * 300 + 3000, duration: "20s" }];
+    silence(job, 0.3);
+  },
+  "finished-subtask"(job) {
+    job.idleness = "10s";
+    job.read = { bounded: true, parallelism: job.partitions + 1 };
+    silence(job, 0.3, 0.6, () => true);
+  },
+  "partition-discovery: late": (job) => addPartition(job, "1m"),
+  "partition-discovery: off": (job) => addPartition(job, 0),
+  "false-idleness: a busy source"(job) {
+    job.idleness = "1s";
+    backfill(job, { throughput: 50, fetchSize: 100 });
+  },
+  "watermark-after-source: a backfill"(job) {
+    job.afterSource = true;
+    backfill(job, { throughput: 400 });
+  },
+};
+
+/** What happens to healthy jobs too. */
+export const HARMLESS = {
+  "a savepoint": restart,
+  "a rescale": (job) => restart(job, { parallelism: job.random.int(1, job.partitions) }),
+  "a failover just after a checkpoint": (job) =>
+    (job.history = { checkpointInterval: "40s", restarts: [{ at: 40_100, down: "8s", from: "checkpoint" }] }),
+  "an end while the job is down": (job) => restart(job, { down: "1h" }),
+  "a backfill": backfill,
+  "a bounded source"(job) {
+    job.read = { bounded: true, parallelism: job.partitions + 1 };
+    silence(job, 0.3);
+  },
+  "brief back pressure": (job) => (job.read.backPressure = [{ at: "30s", duration: "2s" }]),
+  "a partition that is discovered in time"(job) {
+    job.boundMs += 2000;
+    addPartition(job, "1s");
+  },
+};
+
+const PLANTS = { ...FAULTS, ...HISTORY_FAULTS, ...HARMLESS };
+
+export function planted(seed, ...plants) {
   const job = healthy(seed);
-  for (const cause of causes) FAULTS[cause](job);
+  for (const plant of plants) PLANTS[plant](job);
   const strategy = (job.adaptive ? sourceWatermark() : boundedOutOfOrderness(job.boundMs)).withIdleness(job.idleness);
-  const seconds = job.read.backlog ? job.seconds - 80 : job.seconds;
+  const seconds = job.read.backlog === "80s" ? job.seconds - 80 : job.seconds;
   return stream
     .from(job.rows, { eventTime: "ts", arrivalTime: "at", partition: "p", partitions: job.partitions })
     .read(job.read)
     .watermark(strategy, { afterSource: job.afterSource })
     .keyBy("k")
     .window(tumble(job.size))
-    .run({ duration: seconds * 1000 });
+    .run({ ...job.history, duration: job.read.backlog === "all" ? undefined : seconds * 1000 });
 }

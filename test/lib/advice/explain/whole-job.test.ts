@@ -125,7 +125,7 @@ describe("a delay is split by cause", () => {
       /for 32\.2s: 2s of bound, 30s of skew and 200ms of emission\. Partition 1 of `source` was the slowest/,
     );
     expect(at(job([...steady(100), ...steady(5, 1)], monotonous().withIdleness("20s")), 0)).toMatch(
-      /fired at 2024-12-08 00:00:24\.600 UTC.* 0ms of bound, 14\.4s of skew and 200ms of emission.*Partition 1 of/,
+      /fired at 2024-12-08 00:00:24\.400 UTC.* 0ms of bound, 14\.2s of skew and 200ms of emission.*Partition 1 of/,
     );
   });
 

@@ -1,0 +1,96 @@
+import { SOURCE_WATERMARK } from "../../plan/strategy.js";
+import type { SourceInfo } from "../../tables/run.js";
+import { formatCount, percent } from "../../text/words.js";
+import type { Evidence } from "./evidence.js";
+import { describeLateFilter, hasFilteredLate } from "./late-filter.js";
+import type { PartitionEvidence } from "./partition-evidence.js";
+
+/**
+ * Why a record was late: its own out-of-orderness, or a watermark that ran ahead of its partition. That happens if the
+ * partition was idle in a pause, idle while its records waited for a fetch, not yet discovered, or mixed with others.
+ */
+export type Blame = "own" | "paused" | "starved" | "undiscovered" | "mixed";
+
+/** One source's late records, by whose fault. Those that met the final watermark have causes of their own. */
+export function lateGroups(evidence: Evidence, source: SourceInfo): Record<Blame, LateGroup> {
+  const { late, dropped, watermark } = evidence.records;
+  const filters = hasFilteredLate(evidence.run, source.name);
+  const group = () => new LateGroup(evidence, source, filters);
+  const groups = { own: group(), paused: group(), starved: group(), undiscovered: group(), mixed: group() };
+  for (let row = 0; row < late.length; row++) {
+    // The filter goes by its own subtask's watermark, which may be ahead of the one that an operator has.
+    const isLate = late[row] === 1 || (filters && dropped[row] === 1);
+    const one = isLate && watermark[row] !== Infinity && evidence.partitions[evidence.slotOf[row]];
+    if (one && one.source === source) groups[blameFor(evidence, one, row)].add(one, row);
+  }
+  return groups;
+}
+
+/** Whether most of a record's lateness is its own, and not that of a watermark above what its partition warrants. */
+export function isOwnFault({ bound, generator }: SourceInfo, outOfOrderness: number, lateByMs: number): boolean {
+  const beyondMs = outOfOrderness - (bound ?? (generator === "adaptive" ? SOURCE_WATERMARK.minMs : 0));
+  return beyondMs > 0 && !(lateByMs > 2 * beyondMs);
+}
+
+function blameFor(evidence: Evidence, one: PartitionEvidence, row: number): Blame {
+  const { eventTime, arrivalTime, processingTime, watermark, outOfOrderness } = evidence.records;
+  if (isOwnFault(one.source, outOfOrderness[row], watermark[row] - eventTime[row])) return "own";
+  if (arrivalTime[row] < one.discoveredAt) return "undiscovered";
+  if (one.source.afterSource) return "mixed";
+  const idle = one.idleBefore(processingTime[row]);
+  if (!idle) return one.discoveredAt === -Infinity ? "own" : "undiscovered";
+  const next = evidence.firstReadFrom(one, idle.from) ?? row;
+  // A record that has arrived may yet have to be committed, and then it is not among the unread.
+  return arrivalTime[next] < idle.from && evidence.unreadAt(idle.from) > 0 ? "starved" : "paused";
+}
+
+export class LateGroup {
+  late = 0;
+  dropped = 0;
+  /** The most that a record was behind the watermark. */
+  worstMs = 0;
+  /** When the first and the last were read. */
+  from = Infinity;
+  to = -Infinity;
+  private repeats = 0;
+  private readonly members = new Set<PartitionEvidence>();
+
+  constructor(
+    private readonly evidence: Evidence,
+    private readonly source: SourceInfo,
+    readonly isFiltered: boolean,
+  ) {}
+
+  get partitions(): PartitionEvidence[] {
+    return this.evidence.of(this.source).filter((one) => this.members.has(one));
+  }
+
+  /** All the source's records, a second reading too. */
+  get total(): number {
+    const { partitions, slotOf } = this.evidence;
+    let total = 0;
+    for (let row = 0; row < slotOf.length; row++) if (partitions[slotOf[row]].source === this.source) total++;
+    return total;
+  }
+
+  add(partition: PartitionEvidence, row: number): void {
+    const { processingTime, dropped, watermark, eventTime } = this.evidence.records;
+    this.members.add(partition);
+    this.late++;
+    this.dropped += dropped[row];
+    this.repeats += this.evidence.isRepeat[row];
+    if (watermark[row] - eventTime[row] > this.worstMs) this.worstMs = watermark[row] - eventTime[row];
+    this.from = Math.min(this.from, processingTime[row]);
+    this.to = processingTime[row];
+  }
+
+  /** The part of a suspicion that says where and when it applies, and what was lost. `why` is whole sentences. */
+  report(why: string) {
+    const { evidence, source, late, dropped, repeats, from, to } = this;
+    const lost = dropped > 0 ? `, and ${formatCount(dropped, "was", "were")} dropped` : "";
+    const again = repeats > 0 ? ` That counts ${formatCount(repeats)} that a failover read a second time.` : "";
+    const filtered = this.isFiltered ? ` ${describeLateFilter(source.name)}.` : "";
+    const symptom = `${why} ${formatCount(late, "record")} (${percent(late / this.total, 2)}) came late${lost}.${again}${filtered}`;
+    return { ...evidence.scope(source, this.partitions), from, to, symptom, goal: "completeness" } as const;
+  }
+}
