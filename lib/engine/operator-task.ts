@@ -18,6 +18,8 @@ export interface Firing {
   readonly result: WindowResult;
   readonly firedAt: number;
   readonly timing: Timing;
+  /** If it fires again, the count that it gave before the restart. */
+  readonly countBefore?: number;
 }
 
 /** One running operator with state. Its records come through a shuffle, so it has one watermark and sends on one lane. */
@@ -106,8 +108,10 @@ export class OperatorTask implements Task, TaskContext {
 
   noteFiring(result: WindowResult, timing: Timing): void {
     if (!this.keepsFirings) return;
-    const isAgain = timing === "on-time" && this.firedBefore.has(result);
-    this.firings.push({ result, firedAt: this.nowMs, timing: isAgain ? "again" : timing });
+    const firedAt = this.nowMs;
+    const countBefore = timing === "on-time" ? this.firedBefore.countOf(result) : undefined;
+    if (countBefore === undefined) this.firings.push({ result, firedAt, timing });
+    else this.firings.push({ result, firedAt, timing: "again", countBefore });
   }
 
   beforeCheckpoint(): void {

@@ -103,7 +103,7 @@ function waitRows(run: Run): Waits[] {
   return [
     { operator: ID, isWindow: true, rows: pending.filter(isWindow) },
     { operator: ID, isWindow: false, rows: pending.filter((row) => !isWindow(row)) },
-    { operator: ID, isWindow: true, rows: onTime, firedAt: onTime.map(({ firedAt }) => firedAt) },
+    { operator: ID, isWindow: true, rows: onTime, firings: onTime },
   ];
 }
 

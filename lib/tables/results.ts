@@ -75,5 +75,5 @@ function waitingRows({ id, node, pending }: OperatorResults): Waits {
 function firedRows({ id, firings }: OperatorResults): Waits {
   const onTime = firings.filter(({ timing }) => timing === "on-time" || timing === "again");
   const rows = onTime.map(({ result }) => result);
-  return { operator: id, isWindow: true, rows, firedAt: onTime.map(({ firedAt }) => firedAt) };
+  return { operator: id, isWindow: true, rows, firings: onTime };
 }

@@ -15,6 +15,8 @@ export interface WaitRow {
   readonly isWindow: boolean;
   /** `null` while it waits. Those rows come first. */
   readonly firedAt: number | null;
+  /** For a window that fired again, its count before the restart. A run that an earlier release saved lacks the column. */
+  readonly countBefore?: number | null;
 }
 
 /** Rows of `run.waits` that are one operator's, and either all wait or have all fired. */
@@ -23,7 +25,7 @@ export interface Waits {
   readonly isWindow: boolean;
   readonly rows: readonly Pending[];
   /** By row. */
-  readonly firedAt?: readonly number[];
+  readonly firings?: readonly Pick<Firing, "firedAt" | "countBefore">[];
 }
 
 /** There may be millions of fired windows, so no row is copied. */
@@ -53,7 +55,8 @@ export function waitsTable(groups: readonly Waits[]): ColumnTable {
     ["end", numeric("end")],
     ["count", numeric("count")],
     ["isWindow", any(({ isWindow }) => isWindow)],
-    ["firedAt", any(({ firedAt }, at) => firedAt?.[at] ?? null)],
+    ["firedAt", any(({ firings }, at) => firings?.[at].firedAt ?? null)],
+    ["countBefore", any(({ firings }, at) => firings?.[at].countBefore ?? null)],
   ]);
 }
 
