@@ -6,8 +6,8 @@ import * as flink from "./capture-flink.js";
 
 export const help = `Usage: tidemark capture --brokers HOST:PORT[,…] --topic NAME [OPTIONS]
 
-Records a Kafka topic's partitions, offsets and times in a file for "tidemark analyze". It joins no group, commits no
-offset and creates no topic. It stops at the end of the topic, unless it follows; Ctrl-C keeps what it has.
+Records a Kafka topic's partitions, offsets, times and batch sizes in a file for "tidemark analyze". It joins no group,
+commits no offset and creates no topic. It stops at the end of the topic, unless it follows; Ctrl-C keeps what it has.
 
   --out FILE             Default TOPIC.jsonl
   --force                Replace FILE if it exists

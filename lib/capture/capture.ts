@@ -8,10 +8,12 @@ import { Stream } from "../stream/stream.js";
 import { formatCount } from "../text/words.js";
 import { show } from "../time/show.js";
 import { place } from "./capture-partitions.js";
+import { topicOf } from "./capture-topic.js";
 import type { Collector } from "./collector.js";
 import { flag } from "./options.js";
 import { readRecords, type Records } from "./records.js";
 import type { Roles } from "./roles.js";
+import { addedPartitions, describeAdded } from "./topic/added-partitions.js";
 
 /** What was read, and what was chosen. */
 export interface CaptureInfo {
@@ -28,7 +30,17 @@ export interface CaptureInfo {
   readonly arrivalTime: string | null;
   readonly partition: string | null;
   readonly key: string | null;
-  /** All of it in words. `run.assumptions` has them too. */
+  /** The topic that the file says it is from, whatever `name` is given. */
+  readonly topic: string | null;
+  /** The bytes that a record takes of a fetch, and in `basis` how that is known. `null` if there are no records. */
+  readonly recordBytes: {
+    readonly byPartition: readonly number[];
+    readonly measured: boolean;
+    readonly basis: string;
+  } | null;
+  /** The partitions that were added while `tidemark capture` followed the topic. */
+  readonly addedPartitions: readonly { readonly partition: number; readonly createdAt: number }[];
+  /** What was chosen, in words. `run.assumptions` has them too. */
   readonly choices: readonly string[];
 }
 
@@ -62,6 +74,9 @@ export function toCapture(collector: Collector, format: string, fallbackName?: s
   const apart = !records.arrivalTime && partition !== undefined && isGrouped(partition);
   choices.push(...describe(roles, records, apart, declared === undefined, collector));
   if (order) choices.push("The rows were not in offset order, so they were put in it.");
+  const arrivalTime = arrange(records.arrivalTime) ?? runningMaximum(eventTime, apart ? partition : undefined);
+  const ofTopic = topicOf(collector, roles, { ...placed, row, partition, arrivalTime });
+  choices.push(...describeAdded(ofTopic.createdMs));
 
   const byName = new Map(columns.map((column) => [column.name, column]));
   const names = [...byName.keys()];
@@ -77,9 +92,10 @@ export function toCapture(collector: Collector, format: string, fallbackName?: s
   const producer = recordedProducer(
     {
       ...placed,
+      ...ofTopic,
       partition,
       eventTime,
-      arrivalTime: arrange(records.arrivalTime) ?? runningMaximum(eventTime, apart ? partition : undefined),
+      arrivalTime,
       offset: arrange(records.offset),
       key: roles.key?.name ?? null,
       payload: { ...payload, names: names.filter((name) => !repeated(name)) },
@@ -98,6 +114,9 @@ export function toCapture(collector: Collector, format: string, fallbackName?: s
     arrivalTime: roles.arrivalTime?.name ?? null,
     partition: roles.partition?.name ?? null,
     key: roles.key?.name ?? null,
+    topic: ofTopic.topic ?? null,
+    recordBytes: ofTopic.recordBytes ?? null,
+    addedPartitions: addedPartitions(ofTopic.createdMs),
     choices,
   };
   const eventTimeColumn = roles.eventTime?.name.replace(/^value\./, "");

@@ -8,6 +8,7 @@ import { checkColumnCount, MAX_DEPTH, MAX_STORED_BYTES, pastLimit } from "./limi
 import { CaptureOptionError, flag, type CaptureOptions } from "./options.js";
 import { Pages } from "./pages.js";
 import { chooseRoles, type Roles } from "./roles.js";
+import { TopicSizes } from "./topic/sizes.js";
 
 const SAMPLE_ROWS = 2000;
 const BRACE = 123;
@@ -30,6 +31,8 @@ export class Collector implements RowSink, CellSink {
   /** What a row's number counts. */
   unit: "line" | "row" = "line";
   readonly notes = new Set<string>();
+  readonly sizes = new TopicSizes();
+  readonly added = new Map<number, number>();
   /** The rows with a null `value`, and whether they hold nothing else. */
   readonly tombstones = new Map<number, boolean>();
   private readonly byName = new Map<string, StoredColumn>();

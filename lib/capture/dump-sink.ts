@@ -2,9 +2,11 @@ import { MAX_PARTITIONS } from "../plan/limits.js";
 import type { Contents, DumpRecord } from "../sql/replay/dump.js";
 import { Collector } from "./collector.js";
 import { withRoles } from "./dump-roles.js";
+import { withTopicFacts } from "./dump-topics.js";
 import type { CellSink, Facts, RowSink } from "./format.js";
 import { checkDumpSize, type DumpLimits } from "./limits.js";
 import type { CaptureOptions } from "./options.js";
+import { TopicSizes } from "./topic/sizes.js";
 
 type Values = Readonly<Record<string, unknown>>;
 
@@ -17,6 +19,7 @@ export class DumpSink implements RowSink, CellSink {
   /** It holds the columns too where one of them has to be found, or is named by an option. */
   private readonly collector: Collector;
   private readonly hasColumns: boolean;
+  private readonly told = new Map<string | undefined, { sizes: TopicSizes; added: Map<number, number> }>();
   private topic?: string;
 
   constructor(
@@ -27,6 +30,14 @@ export class DumpSink implements RowSink, CellSink {
     this.collector = new Collector(options, "any");
     const { eventTime, arrivalTime, partition, offset } = options;
     this.hasColumns = kind !== "kafka" || [eventTime, arrivalTime, partition, offset].some((one) => one !== undefined);
+  }
+
+  get sizes(): TopicSizes {
+    return this.current.sizes;
+  }
+
+  get added(): Map<number, number> {
+    return this.current.added;
   }
 
   onTopic(name: string): void {
@@ -71,7 +82,15 @@ export class DumpSink implements RowSink, CellSink {
       textual: collector.facts.untyped,
       notes: [...collector.notes, ...collector.skippedNotes],
     };
-    return this.hasColumns && records.length > 0 ? withRoles(contents, collector) : contents;
+    const placed = this.hasColumns && records.length > 0 ? withRoles(contents, collector) : contents;
+    const { partition = collector.facts.partition } = collector.options;
+    return withTopicFacts(placed, this.told, partition === collector.facts.partition);
+  }
+
+  private get current() {
+    const told = this.told.get(this.topic) ?? { sizes: new TopicSizes(), added: new Map<number, number>() };
+    this.told.set(this.topic, told);
+    return told;
   }
 
   private kafkaRecord(values: Values, line: number): DumpRecord {

@@ -1,7 +1,10 @@
+import type { TopicSizes } from "./topic/sizes.js";
+
 /** What a format knows about its file, besides the rows. Column names are as the rows have them, with dots for nesting. */
 export interface Facts {
   /** The topic, or whatever else should name the source. */
   readonly name?: string;
+  readonly topic?: string;
   /** How many partitions there are, empty ones included. */
   readonly partitions?: number;
   readonly partition?: string;
@@ -32,7 +35,11 @@ export interface RowSink {
   row(values: Readonly<Record<string, unknown>>, line: number, text?: string): void;
   /** A row that cannot be read. Throws, unless the user asked to skip such rows. `reason` is a sentence. */
   bad(reason: string, line: number, text?: string): void;
-  /** Set on a sink that takes several topics. The rows and the count of partitions that follow are this one's. */
+  /** The output of a Kafka tool adds each of its records here too, and its batches if it has them. */
+  readonly sizes?: TopicSizes;
+  /** The partitions that were added while a capture followed, and when it noticed each. */
+  readonly added?: Map<number, number>;
+  /** Set on a sink that takes several topics. The rows, sizes and partitions that follow are this one's. */
   onTopic?(name: string): void;
 }
 

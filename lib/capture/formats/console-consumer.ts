@@ -14,6 +14,8 @@ const LABELLED = [
   "Epoch:(?:\\d+|NOT_PRESENT)",
 ];
 const FIRST_FIELD = new RegExp(`^(?:${LABELLED.join("|")})(?<separator>\\t|[^\\w{["]+|$)`);
+/** The tool does not print the topic, but a copy from a terminal starts with the command. */
+const TOPIC_FLAG = /(?:^|\s)--topic[ =]+["']?([\w.-]+)["']?(?:\s|$)/;
 
 type Unlabelled = "headers" | "key" | "value";
 
@@ -116,6 +118,8 @@ export const consoleConsumer: LineFormat = {
           if (text.startsWith("LogAppendTime")) records.timestampType("LogAppendTime");
           return open.start(record, number, torn);
         }
+        const topic = inCommand ? TOPIC_FLAG.exec(text)?.[1] : undefined;
+        if (topic) sink.declare({ topic });
         if (inCommand || text.trim() === "" || CHATTER.test(text)) return;
         if (!FIRST_FIELD.test(text) && open.append(text, torn)) return;
         open.close();

@@ -13,6 +13,7 @@ const RECORD = new RegExp(
 const BATCH = new RegExp(
   `^(?:baseOffset: \\d+ lastOffset|offset): (?<offset>\\d+) (?:count: (?<count>\\d+) )?.*?position: \\d+ ${TIME} `,
 );
+const SIZE = / size: (\S+)/;
 const FILE = /^Dumping (.+\.(log|index|timeindex|txnindex|snapshot|checkpoint))(?:\.\w+)? *$/;
 const FOLDER = /(?:^|[\\/])([\w.-]+?)-(\d+)(?:\.\w+-(?:delete|future|stray))?[\\/]+[^\\/]+$/;
 const REMARK = /^((Log s|S)tarting offset: \d+|Non-consecutive offsets in .*[^ ]| {2}\d+ is followed by \d+) *$/;
@@ -40,6 +41,8 @@ class DumpLogReader implements LineReader {
   private inControlBatch = false;
   /** The latest batch, until one of its records shows that they are printed too. */
   private batch: { record: KafkaRecord; line: number } | undefined;
+  /** The latest batch's size and stated count, and how many of its records have been read. */
+  private size: { bytes: number; count?: number; read: number } | undefined;
 
   constructor(private readonly sink: RowSink) {
     this.records = new KafkaRecords(sink);
@@ -68,6 +71,7 @@ class DumpLogReader implements LineReader {
 
   end(): void {
     this.open.close();
+    this.closeSize();
     if (!this.batch) return;
     this.records.note(
       "The dump lists batches, not records: each batch counts as one record with the batch's highest timestamp, " +
@@ -75,6 +79,15 @@ class DumpLogReader implements LineReader {
     );
     this.records.add(this.batch.record, this.batch.line);
     this.batch = undefined;
+  }
+
+  private closeSize(): void {
+    if (!this.size) return;
+    const { bytes, count, read } = this.size;
+    // A batch whose records are not printed is replayed as one.
+    const records = this.inControlBatch ? 0 : this.batch ? 1 : (count ?? read);
+    this.sink.sizes?.addBatch(this.partition ?? 0, bytes, records);
+    this.size = undefined;
   }
 
   private onFile(path: string, kind: string, line: number): void {
@@ -94,8 +107,10 @@ class DumpLogReader implements LineReader {
   private onBatch(text: string, match: RegExpExecArray, line: number): void {
     this.end();
     this.inControlBatch = text.includes(" isControl: true");
+    const count = match.groups?.count;
+    this.size = { bytes: Number(SIZE.exec(text)?.[1]), count: count ? Number(count) : undefined, read: 0 };
     // Compaction can leave a batch with no records.
-    if (!this.inControlBatch && match.groups?.count !== "0") this.batch = { record: this.locate(match), line };
+    if (!this.inControlBatch && count !== "0") this.batch = { record: this.locate(match), line };
   }
 
   private onRecord(text: string, match: RegExpExecArray, line: number, torn: boolean): void {
@@ -106,6 +121,7 @@ class DumpLogReader implements LineReader {
       this.records.note("The log has aborted transactions. Their records are included, as read_uncommitted sees them.");
     }
     if (control || this.inControlBatch) return this.open.close();
+    if (this.size) this.size.read++;
     const { keySize, valueSize } = match.groups ?? {};
     this.open.start({ ...this.locate(match), ...contentsOf(rest, Number(keySize), Number(valueSize)) }, line, torn);
   }

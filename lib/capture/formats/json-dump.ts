@@ -14,6 +14,8 @@ export interface JsonDump {
   /** Strict, so that a user's own JSON with a few of the same fields is not claimed. */
   recognises(envelope: Envelope): boolean;
   record(envelope: Envelope, records: KafkaRecords, line: number): KafkaRecord;
+  /** The field that gives the size of a value that was not printed. */
+  readonly sizeField?: string;
   /** Returns a listener for one file's chatter. */
   overhear?(records: KafkaRecords): (text: string, line: number) => void;
 }
@@ -48,8 +50,9 @@ function readEnvelopes(dump: JsonDump, records: KafkaRecords): LineReader {
       return records.sink.bad(`${fault}, so it is not a record from ${dump.name}.`, line);
     }
     records.topic(envelope.topic as string, line);
-    const location = { partition: envelope.partition as number, offset: envelope.offset as number };
-    records.add({ ...location, ...dump.record(envelope, records, line) }, line);
+    const { partition, offset } = envelope as { partition: number; offset: number };
+    const valueBytes = dump.sizeField && envelope[dump.sizeField];
+    records.add({ partition, offset, ...dump.record(envelope, records, line) }, line, valueBytes);
   }
 
   function finish(torn: boolean): void {

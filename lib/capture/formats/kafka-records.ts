@@ -31,7 +31,7 @@ export class KafkaRecords {
       );
     }
     this.topicName = name;
-    this.sink.declare({ name });
+    this.sink.declare({ name, topic: name });
   }
 
   note(note: string): void {
@@ -52,7 +52,8 @@ export class KafkaRecords {
     this.note(`The file ends in the middle of the record on line ${line}, which was left out.`);
   }
 
-  add(record: KafkaRecord, line: number): void {
+  /** `valueBytes` is for a tool that prints the size in place of the value. */
+  add(record: KafkaRecord, line: number, valueBytes?: unknown): void {
     if (!this.declared) {
       this.declared = true;
       this.sink.declare({
@@ -62,6 +63,7 @@ export class KafkaRecords {
         ...(record.key !== undefined && { key: "key" }),
       });
     }
+    this.sink.sizes?.addRecord(record.partition, record, valueBytes);
     this.sink.row(record as Record<string, unknown>, line);
   }
 }

@@ -13,6 +13,7 @@ function headersOf(list: ({ key?: unknown; value?: unknown } | null)[]): Record<
 export const rpk = jsonDumpFormat({
   name: "rpk",
   chatter: /^(ERR: topic |\^C$)/,
+  sizeField: "value_size",
   recognises: (envelope) =>
     FIELDS.test(Object.keys(envelope).join()) &&
     typeof envelope.timestamp === "number" &&

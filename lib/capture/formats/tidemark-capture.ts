@@ -1,5 +1,5 @@
 import type { LineFormat, LineReader, RowSink } from "../format.js";
-import { objectIn, opensWith } from "../json.js";
+import { isPlainObject, objectIn, opensWith } from "../json.js";
 
 export const CAPTURE_VERSION = 1;
 
@@ -16,6 +16,8 @@ export interface CaptureHeader {
   eventTime: string | null;
   keys: boolean;
 }
+
+const LAST_MS = Date.UTC(10_000, 0);
 
 type Line = Record<string, unknown>;
 
@@ -35,9 +37,14 @@ function isHeader(line: Line | undefined): line is Line & CaptureHeader {
   );
 }
 
+function isTime(value: unknown): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= 0 && value < LAST_MS;
+}
+
 class CaptureReader implements LineReader {
   private header: CaptureHeader | undefined;
   private readonly notes = new Set<string>();
+  private partitions = 0;
   private ended = false;
 
   constructor(private readonly sink: RowSink) {}
@@ -53,6 +60,7 @@ class CaptureReader implements LineReader {
     }
     if (line.event !== undefined) return this.event(line);
     const { error, ...row } = line;
+    this.sink.sizes?.addRecord(row.partition, this.keepsOnlyTime(row.value) ? { key: row.key } : row);
     // A dump's event time is the table's business, so it keeps a record that lacks the capture's.
     const isKept = this.sink.onTopic !== undefined && row.value !== undefined;
     if (typeof error === "string" && this.header.eventTime !== null && !isKept) return this.sink.bad(error, number);
@@ -82,9 +90,11 @@ class CaptureReader implements LineReader {
       throw new RangeError('The first line is not the header that "tidemark capture" writes. Capture the topic again.');
     }
     const { topic, partitions, eventTime, follow, keys } = (this.header = line);
+    this.partitions = partitions.length;
     this.sink.onTopic?.(topic);
     this.sink.declare({
       name: topic,
+      topic,
       partitions: partitions.length,
       partition: "partition",
       offset: "offset",
@@ -95,13 +105,36 @@ class CaptureReader implements LineReader {
     });
   }
 
+  /** Such a value tells nothing of the payload's size. */
+  private keepsOnlyTime(value: unknown): boolean {
+    if (!isPlainObject(value)) return false;
+    for (const name in value) if (name !== this.header!.eventTime) return false;
+    return true;
+  }
+
   /** A later release may add events without changing the version, so unknown ones are passed over. */
-  private event({ event, count }: Line): void {
+  private event(line: Line): void {
+    const { event, count } = line;
     if (event === "end") this.ended = true;
-    if (event === "partitions" && typeof count === "number") this.sink.declare({ partitions: count });
+    if (event === "partitions" && typeof count === "number") this.grow(count, line.at);
+    if (event === "batches") this.measure(line);
     if (event === "deleted") this.notes.add("Kafka deleted some records before the capture could read them.");
     if (event === "outage" && this.header!.follow) {
       this.notes.add("The capture lost its connection for a while, so some records were seen later than they arrived.");
     }
+  }
+
+  private grow(count: number, at: unknown): void {
+    if (count > 0 && count <= this.partitions) return;
+    this.sink.declare({ partitions: count });
+    const noticedMs = isTime(at) && isTime(this.header!.startedAt) && at >= this.header!.startedAt ? at : Infinity;
+    for (; this.partitions < count; this.partitions++) this.sink.added?.set(this.partitions, noticedMs);
+  }
+
+  private measure({ partition, bytes, records }: Line): void {
+    const { sizes } = this.sink;
+    const arePaired = Array.isArray(bytes) && Array.isArray(records) && bytes.length === records.length;
+    if (arePaired) bytes.forEach((size, at) => sizes?.addBatch(partition, size, records[at]));
+    else sizes?.addDamaged();
   }
 }

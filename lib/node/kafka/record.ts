@@ -115,6 +115,7 @@ class Recording {
         if (!follow && backlog === 0) this.stop("end");
         if (this.stopped) return;
         await this.persist((again) => (again ? this.reconnect() : this.reader.fetch()));
+        this.writeSizes(Date.now());
         for (const record of this.reader.take()) {
           if (!(await this.loadSchemas(record))) break;
           this.write(record);
@@ -123,7 +124,12 @@ class Recording {
       }
     } finally {
       clearInterval(clock);
+      this.writeSizes(Infinity);
     }
+  }
+
+  private writeSizes(dueMs: number): void {
+    for (const event of this.reader.batchLog.take(dueMs)) this.file.add({ ...event, at: Date.now() });
   }
 
   /** False if the capture ended first. */

@@ -1,3 +1,4 @@
+import { BatchLog } from "./batch-log.js";
 import { recordsOf, type LogRecord } from "./batches.js";
 import { OFFSET_OUT_OF_RANGE, type Cluster, type Fetched } from "./cluster.js";
 import { Refusal } from "./failure.js";
@@ -5,7 +6,7 @@ import type { Start } from "./options.js";
 
 /** How long a broker may hold a fetch. A record on one broker can wait this long for the answer of another. */
 const WAIT_MS = 50;
-const DISCOVERY_MS = 5000;
+const DISCOVERY_MS = 1000;
 
 interface Partition {
   /** The offset to fetch next. */
@@ -26,6 +27,7 @@ export type LogEvent =
  * reading them as they come would make the later ones look idle.
  */
 export class TopicReader {
+  readonly batchLog = new BatchLog();
   private discoveredAt = Date.now();
   /** Until then, when a record is seen says how fast we read, not when it arrived. */
   private caughtUp = false;
@@ -101,14 +103,17 @@ export class TopicReader {
     const partition = this.partitions[fetched.partitionIndex];
     const { committed } = this.cluster;
     const seen = Date.now();
-    const { records, next } = recordsOf(fetched, partition.position, committed);
+    const { records, batches, next } = recordsOf(fetched, partition.position, committed);
     this.advanced ||= next > partition.position;
     partition.position = next;
     if (this.follow) {
       partition.latest = Number(committed ? fetched.lastStableOffset : fetched.highWatermark);
       if (this.caughtUp) for (const record of records) record.seen = seen;
     }
-    partition.waiting = records.filter(({ offset }) => this.follow || offset < partition.end).reverse();
+    const isWanted = (offset: number) => this.follow || offset < partition.end;
+    partition.waiting = records.filter(({ offset }) => isWanted(offset)).reverse();
+    const wanted = batches.filter(({ firstOffset }) => isWanted(firstOffset));
+    this.batchLog.add(fetched.partitionIndex, wanted);
   }
 
   private async skipDeleted(indexes: number[]): Promise<void> {

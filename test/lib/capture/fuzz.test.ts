@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { parseCapture } from "../../../lib/capture/read.js";
+import { parseCapture, parseDump } from "../../../lib/capture/read.js";
 import { damage, damageBytes, fuzz, resultOrRefusal, stretch } from "../../support/fuzz.js";
 import { fixture, TEXT_SAMPLES } from "./samples.js";
 
@@ -17,13 +17,33 @@ const COLUMNAR = [
   ],
 ];
 
-/** What is read must also run, and give every record with a time. */
+const isSize = (bytes: number) => bytes > 0 && bytes <= 1 << 20;
+
+/** What is read must also run, and give every record with a time, and every partition with a size. */
 async function check(data, options) {
   const stream = await resultOrRefusal(() => parseCapture(data, options));
   if (!stream) return;
   const rows = stream.run().records.objects();
   expect(rows.filter(({ eventTime }) => Number.isSafeInteger(eventTime))).toHaveLength(stream.capture.records);
+  const { records, partitions, recordBytes } = stream.capture;
+  if (records > 0) expect(recordBytes.byPartition.filter(isSize)).toHaveLength(partitions);
 }
+
+test("damaged events of a capture leave its records, and sizes and times that a backfill can use", async () => {
+  const lines = TEXT_SAMPLES["tidemark-capture"].split("\n");
+  const sound = await parseCapture(lines.join("\n"));
+  await fuzz(200, async (random) => {
+    const at = random.pick([...lines.keys()].filter((at) => /"event":"(batches|partitions)"/.test(lines[at])));
+    const text = lines.with(at, damage(random, lines[at])).join("\n");
+    const stream = await resultOrRefusal(() => parseCapture(text, { skipBadRows: true }));
+    if (!stream) return;
+    expect(stream.read({ backlog: "all" }).run().records.numRows()).toBe(sound.capture.records);
+    const dump = await parseDump(text, { skipBadRows: true });
+    const { recordBytes, createdMs = [] } = dump.source.read([]).topicFacts.get("payments");
+    expect(recordBytes.byPartition.every(isSize)).toBe(true);
+    expect(createdMs.every((ms) => ms === -Infinity || Number.isSafeInteger(ms))).toBe(true);
+  });
+});
 
 test.each(FORMATS)("damaged %s gives records or a clear error", async (format) => {
   expect((await parseCapture(TEXT_SAMPLES[format])).capture.format).toBe(format);

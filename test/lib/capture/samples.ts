@@ -10,6 +10,11 @@ const rpk = ({ key, ts, partition, offset }) => {
   return JSON.stringify({ topic: "t", key, value, headers, timestamp: ts, partition, offset }, null, 2);
 };
 const payments = readFileSync(new URL("../../../notebooks/payments.jsonl", import.meta.url), "utf8").split("\n");
+const EVENTS = [
+  '{"event":"batches","partition":0,"bytes":[190,78,305],"records":[1,0,2],"at":1797872601700}',
+  '{"event":"batches","partition":1,"bytes":[190],"records":[1],"at":1797872601700}',
+  '{"event":"partitions","count":6,"at":1797872601800}',
+];
 
 /** A small sound file in each format of text, by the format's name. */
 export const TEXT_SAMPLES = {
@@ -22,5 +27,5 @@ export const TEXT_SAMPLES = {
   kcat: String(fixture("kcat.txt")),
   "kafka-console-consumer": String(fixture("kafka-console-consumer.txt")),
   "kafka-dump-log": String(fixture("kafka-dump-log.txt")),
-  "tidemark-capture": [...payments.slice(0, 5), '{"event":"partitions","count":6}', ...payments.slice(-2)].join("\n"),
+  "tidemark-capture": [...payments.slice(0, 5), ...EVENTS, ...payments.slice(-2)].join("\n"),
 };

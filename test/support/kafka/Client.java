@@ -3,12 +3,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.*;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.*;
+import org.apache.kafka.clients.consumer.*;
 import org.apache.kafka.clients.producer.*;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.*;
 
 /** Answers each line of JSON on stdin with one on stdout, using Kafka's own clients. */
 public class Client {
@@ -32,6 +34,7 @@ public class Client {
     String op = ask.get("op").asText();
     String topic = ask.path("topic").asText();
     if (op.equals("produce")) return produce(bootstrap, topic, ask);
+    if (op.equals("fetch")) return fetchLengths(bootstrap, topic, ask);
     int partitions = ask.path("partitions").asInt();
     try (var admin = Admin.create(Map.of("bootstrap.servers", bootstrap, "default.api.timeout.ms", 180000))) {
       switch (op) {
@@ -78,12 +81,34 @@ public class Client {
     }
   }
 
+  /** With no limit on a poll, each one hands over exactly one fetch. */
+  static List<Integer> fetchLengths(String bootstrap, String topic, JsonNode ask) {
+    Map<String, Object> config = new HashMap<>();
+    config.put("bootstrap.servers", bootstrap);
+    config.put("max.poll.records", Integer.MAX_VALUE);
+    config.put("isolation.level", ask.path("isolation").asText("read_uncommitted"));
+    config.put("fetch.max.wait.ms", 10);
+    var partition = new TopicPartition(topic, ask.get("partition").asInt());
+    List<Integer> lengths = new ArrayList<>();
+    try (var consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+      consumer.assign(List.of(partition));
+      consumer.seekToBeginning(List.of(partition));
+      long end = consumer.endOffsets(List.of(partition)).get(partition);
+      while (consumer.position(partition) < end) {
+        int length = consumer.poll(Duration.ofSeconds(1)).count();
+        if (length > 0) lengths.add(length);
+      }
+    }
+    return lengths;
+  }
+
   static Object produce(String bootstrap, String topic, JsonNode ask) throws Exception {
     String transaction = ask.path("transaction").asText("");
     Map<String, Object> config = new HashMap<>();
     config.put("bootstrap.servers", bootstrap);
     config.put("compression.type", ask.path("compression").asText("none"));
     config.put("max.request.size", 16 << 20);
+    ask.path("producer").properties().forEach(e -> config.put(e.getKey(), e.getValue().asText()));
     if (!transaction.isEmpty()) config.put("transactional.id", UUID.randomUUID().toString());
     var producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
     if (!transaction.isEmpty()) {

@@ -1,11 +1,12 @@
 import { spawn, spawnSync, type ChildProcess } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
+import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 
 const PROJECT = fileURLToPath(new URL(".", import.meta.url));
@@ -24,6 +25,8 @@ export interface ProduceOptions {
   compression?: "none" | "gzip" | "snappy" | "lz4" | "zstd";
   /** Sends the records in one transaction, and ends it so. */
   transaction?: "commit" | "abort" | "leave-open";
+  /** More of the producer's properties, such as `batch.size`. */
+  producer?: Record<string, string>;
 }
 
 export interface BrokerOptions {
@@ -193,6 +196,19 @@ export async function startBroker({ listeners = [], properties = {}, format = []
         records: records.map((record) => ({ ...record, key: base64(record.key), value: base64(record.value) })),
         ...options,
       }),
+    /** How many records Kafka's own consumer gets in each fetch of a partition, from its start to its end. */
+    fetchLengths: (topic: string, partition: number, options: { isolation?: string } = {}): Promise<number[]> =>
+      ask({ op: "fetch", topic, partition, ...options }),
+    /** What `kafka-dump-log --print-data-log` prints of these partitions. */
+    async dumpLog(topic: string, partitions: number[]): Promise<string> {
+      const folders = partitions.map((partition) => join(settings["log.dirs"], `${topic}-${partition}`));
+      const files = folders.flatMap((one) => readdirSync(one).map((name) => join(one, name)));
+      const segments = files.filter((file) => file.endsWith(".log"));
+      const tool = java(["kafka.tools.DumpLogSegments", "--print-data-log", "--files", segments.join()]);
+      const [printed, [code]] = await Promise.all([text(tool.child.stdout!), tool.closed]);
+      if (code !== 0) throw new Error(`kafka-dump-log failed:\n${tool.log()}`);
+      return printed;
+    },
     /** Every topic, internal ones too, and every group. */
     list: (): Promise<{ topics: string[]; groups: string[] }> => ask({ op: "list" }),
   };

@@ -198,7 +198,7 @@ describe.skipIf(cannotRun(missingKafka()))("capture from a real broker", () => {
     const { out, notices } = await capture("mixed", { eventTime: "at" });
     expect(notices).toEqual(["partition 0, offset 1: The payload is not JSON."]);
     expect(readFileSync(out, "utf8")).not.toContain("private");
-    await expect(readCapture(out)).rejects.toThrow(/line 3.*not JSON/is);
+    await expect(readCapture(out)).rejects.toThrow(/line 4.*not JSON/is);
     expect((await readCapture(out, { skipBadRows: true })).capture).toMatchObject({ records: 2, skipped: 1 });
   });
 
@@ -339,6 +339,7 @@ describe.skipIf(cannotRun(missingKafka()))("capture from a real broker", () => {
     await has(3);
     for (const { seen } of recordsIn(out)) expect(seen >= before && seen <= Date.now()).toBe(true);
     await until(() => expect(said.stderr).toContain("3 records, waiting for more"));
+    const growing = Date.now();
     await broker.addPartitions("live", 4);
     sent.push(...(await broker.produce("live", some(2, 2))));
     await has(5);
@@ -346,7 +347,19 @@ describe.skipIf(cannotRun(missingKafka()))("capture from a real broker", () => {
     expect((await closed)[0]).toBe(0);
     expect(recordsIn(out)).toMatchObject(sent);
     expect(JSON.parse(said.stdout)).toMatchObject({ stopped: "signal", partitions: [3, 0, 2, 0] });
-    expect((await readCapture(out)).capture).toMatchObject({ records: 5, partitions: 4, arrivalTime: "arrival" });
+    const data = await readCapture(out);
+    expect(data.capture).toMatchObject({ records: 5, partitions: 4, arrivalTime: "arrival", topic: "live" });
+    const { addedPartitions, recordBytes } = data.capture;
+    expect(recordBytes.measured).toBe(true);
+    expect(addedPartitions.map(({ partition }) => partition)).toEqual([2, 3]);
+    const { createdAt } = addedPartitions[0];
+    expect(createdAt >= growing && createdAt <= recordsIn(out)[3].seen).toBe(true);
+
+    // The job starts with the first record, and looks for partitions five minutes later.
+    const run = data.run();
+    const discoveredAt = recordsIn(out)[0].seen + 300_000;
+    expect(run.info.sources[0].reading.discovered[0]).toEqual({ partition: 2, createdAt, at: discoveredAt });
+    expect(run.records.objects().slice(3)).toMatchObject(Array(2).fill({ partition: 2, processingTime: discoveredAt }));
   });
 
   test("kill -9 leaves a file that opens with all that was read", async () => {
@@ -382,12 +395,12 @@ describe.skipIf(cannotRun(missingKafka()))("capture from a real broker", () => {
     await broker.createTopic("spread", 4, {}, 2);
     const everywhere = range(4).flatMap((partition) => some(10, partition));
     const sent = await broker.produce("spread", everywhere);
-    const { out, said, closed, has } = await follow("spread", "--follow", "--count", "80");
+    const { out, closed, has } = await follow("spread", "--follow", "--count", "80");
     await has(40);
     await shutDown();
     sent.push(...(await broker.produce("spread", everywhere)));
     expect((await closed)[0]).toBe(0);
-    expect(said.stderr).toContain("reading again");
+    // It may learn of the new leaders from a failed fetch, or without one as it looks for partitions.
     expect(byPlace(recordsIn(out))).toMatchObject(byPlace(sent));
   });
 
