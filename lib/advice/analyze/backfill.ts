@@ -1,6 +1,6 @@
 import { toExecution, type RunOptions } from "../../stream/run.js";
 import type { Stream } from "../../stream/stream.js";
-import { checkBackfill, type BackfillCheck, type Checked } from "../backfill/check.js";
+import { checkBackfill, MAX_RECORDS_CHECKED, type BackfillCheck, type Checked } from "../backfill/check.js";
 import type { Standard } from "../backfill/verdict.js";
 import type { Spelling } from "../../text/spelling.js";
 import type { AnalysisSettings } from "./options.js";
@@ -35,17 +35,13 @@ export function backfilled({ backfillJob, job, run }: Subject, settings: Analysi
   const none = (backfillNotTried: string): Backfilled => ({ backfill: null, backfillNotTried });
   if (!job) return none("No backfill was tried. It needs the topic's records: analyze a capture.");
   if (!backfillJob) return none("No backfill was tried, as was asked.");
-  const target = targets.at(-1);
-  const measure = target?.measure ?? (replay.windowMs === undefined ? "late" : "dropped");
   const isStrict = replay.read?.backlog === "all";
-  const mostRecords = isStrict ? Infinity : undefined;
-  const options = { platform: replay.platform };
-  const { withRanges, failure: backfillNotTried } = backfillOfJob(
-    backfillJob,
-    options,
-    { measure, share: target?.max, isStrict },
-    mostRecords,
-  );
+  const mostRecords = isStrict ? Infinity : MAX_RECORDS_CHECKED;
+  const standards: Standard[] = targets.map(({ measure, max }) => ({ measure, share: max, isStrict }));
+  if (standards.length === 0) standards.push({ measure: replay.windowMs === undefined ? "late" : "dropped" });
+  const checks = standards.map((one) => backfillOfJob(backfillJob, { platform: replay.platform }, one, mostRecords));
+  // Of two targets, one that the backfill misses is reported, and dropped records matter more.
+  const { withRanges, failure: backfillNotTried } = checks.findLast(({ verdict }) => !verdict?.safe) ?? checks[0];
   const backfill = withRanges();
   if (!backfill) return { backfill, backfillNotTried };
 

@@ -85,7 +85,7 @@ export function toReplay(options: ReplayOptions, spelling: Spelling): Replay {
   }
   if (afterSource && options.alignment !== undefined) {
     const rule = "pauses partitions, which only a strategy in the source can do";
-    throw new RangeError(`${where("alignment")} ${rule}. Leave it out, or ${setting("afterSource", true)}.`);
+    throw new RangeError(`${where("alignment")} ${rule}. Give it or ${setting("afterSource", true)}, not both.`);
   }
   if (afterSource && isConfluent(platform) && options.bound === undefined) {
     const remedy = `Give a bound, such as ${setting("bound", "5s")}.`;

@@ -20,7 +20,8 @@ export interface Verdict extends Target {
 export function judge({ measure, max }: Target, subject: Subject, backfill: BackfillCheck | null): Verdict {
   const { run, job, backfillJob } = subject;
   const atEveryPace = job !== undefined && isBackfill(job.plan);
-  const count = Math.max(run[measure].numRows(), atEveryPace && backfill ? backfill[measure].max : 0);
+  const others = atEveryPace && backfill ? backfill.runs.map((one) => one[measure]) : [];
+  const count = Math.max(run[measure].numRows(), ...others);
   const records = run.records.numRows();
   const watermarked = records > 0 && !Number.isNaN(numbers(run.records, "watermark")[records - 1]);
   const fraction = watermarked || count > 0 ? count / records : null;

@@ -1,4 +1,6 @@
 import type { ColumnTable } from "arquero";
+import { usesEventTime } from "../../plan/kinds.js";
+import { nodesOf } from "../../plan/plan.js";
 import { Stream } from "../../stream/stream.js";
 import { tableOfRows } from "../../tables/table.js";
 import { show } from "../../time/show.js";
@@ -12,6 +14,7 @@ import { setUp, type SetUp } from "./set-up.js";
 export interface Backfill<Runs = ColumnTable> {
   /** How many records there are to read. */
   readonly records: number;
+  /** Both counts are widened by what chance adds to a real run. */
   readonly late: Range;
   readonly dropped: Range;
   /** The highest `eventTimeLag`. */
@@ -25,6 +28,8 @@ export interface Backfill<Runs = ColumnTable> {
   /** What was tried instead of known, in words. */
   readonly assumptions: readonly string[];
 }
+
+const CHANCE = { deviations: 4, records: 10 };
 
 /** Runs a job on a topic that already holds all its records, in each way that a real one might read them. */
 export function predictBackfill<Row, Key>(job: Stream<Row, Key>, options: BackfillOptions = {}): Backfill {
@@ -43,14 +48,25 @@ export function rangesOf(prepared: SetUp): Backfill<readonly BackfillRun[]> {
     const values = runs.map((run) => run[name]);
     return { min: Math.min(...values), max: Math.max(...values) };
   };
+  const late = range("late");
+  const canDrop = nodesOf(plan).some(usesEventTime);
   return {
     records: prepared.records,
-    late: range("late"),
-    dropped: range("dropped"),
+    late: late.max > 0 ? widened(late, prepared.records) : late,
+    dropped: late.max > 0 && canDrop ? widened(range("dropped"), prepared.records) : range("dropped"),
     peakLag: range("peakLag"),
     catchUp: range("catchUp"),
     peakStateBytes: range("peakStateBytes"),
     runs,
     assumptions: assumptionsOf(prepared, runs),
   };
+}
+
+/**
+ * Which records are late depends on just where each tick falls, so two real runs differ as counts of random events do.
+ * A few runs show little of that, least of all where the count is small.
+ */
+function widened({ min, max }: Range, records: number): Range {
+  const chance = (count: number) => Math.ceil(CHANCE.deviations * Math.sqrt(count)) + CHANCE.records;
+  return { min: Math.max(0, min - chance(min)), max: Math.min(records, max + chance(max)) };
 }

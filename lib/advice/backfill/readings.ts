@@ -39,13 +39,14 @@ export const REALISTIC_PACE: Range = { min: BACKFILL_PACE.slowest, max: BACKFILL
  */
 export const ESTIMATE_FACTORS = [10, 0.1];
 
-/** The subtasks of one job share cores and start at different times. None is taken to be under half as fast as another. */
+/** No subtask is taken to read at under half of another's pace. */
 const SLOWEST_SUBTASK = 0.5;
+/** Subtasks start at different times and share cores, so at the same mean pace one can trail by a round of fetches. */
+const ROUNDS_BEHIND = 2;
 
 export function readingsOf(topics: readonly Topic[], unknowns: Unknowns): Reading[] {
   const { min, max } = unknowns.throughput;
-  const isUneven = min < max && topics.some(({ parallelism, lengths }) => parallelism > 1 && lengths.length > 1);
-  const factor = Math.max(SLOWEST_SUBTASK, min / max);
+  const factor = slowFactorOf(topics, unknowns.throughput);
   return fetchFactorsOf(topics, unknowns).flatMap((fetchFactor) => {
     const at = (throughput: number): Reading => ({ throughput, fetchFactor, backPressure: false });
     // Short fetches lose least and hold least, so they only set the lower end of a range.
@@ -53,12 +54,20 @@ export function readingsOf(topics: readonly Topic[], unknowns: Unknowns): Readin
     const readings = pacesIn(unknowns.throughput).map(at);
     // An idle timeout has most time to run at the slowest pace, so that is where stopping it matters most.
     if (unknowns.backPressure) readings.push({ ...at(min), backPressure: true });
-    if (isUneven) {
-      readings.push({ ...at(min / factor), slow: { subtask: 0, factor } });
+    if (factor < 1) {
+      readings.push({ ...at(Math.min(max, Math.round(min / factor))), slow: { subtask: 0, factor } });
       readings.push({ ...at(max), slow: { subtask: 1, factor } });
     }
     return readings;
   });
+}
+
+/** By what a slow subtask's pace is multiplied, or 1 if no source has two subtasks that read. */
+function slowFactorOf(topics: readonly Topic[], { min, max }: Range): number {
+  const factors = topics
+    .filter(({ parallelism, lengths }) => parallelism > 1 && lengths.length > 1 && max < Infinity)
+    .map(({ fetchSizes, lengths }) => 1 - (ROUNDS_BEHIND * (fetchSizes?.[0] ?? 0)) / Math.max(...lengths));
+  return factors.length === 0 ? 1 : Math.max(SLOWEST_SUBTASK, Math.min(min / max, ...factors));
 }
 
 function pacesIn({ min, max }: Range): number[] {

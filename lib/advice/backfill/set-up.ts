@@ -68,3 +68,8 @@ export function isBackfill(plan: Plan): boolean {
 export function isMarkedAfterSource(plan: Plan): boolean {
   return watermarkMakers(plan).some(({ kind }) => kind === "assigner");
 }
+
+/** Whether the watermark can pass a partition that still has records to read. */
+export function isExposed(plan: Plan, platform: Platform): boolean {
+  return mayGoIdle(plan, platform) || isMarkedAfterSource(plan);
+}

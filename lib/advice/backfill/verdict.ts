@@ -3,7 +3,7 @@ import { allowance, type Measure } from "../tune/target.js";
 import { readingsBeyond } from "./beyond.js";
 import { Judge, lossesOf } from "./judge.js";
 import { Diagnosis, type BackfillCause, type Remedy } from "./remedies.js";
-import { isMarkedAfterSource, mayGoIdle, type SetUp } from "./set-up.js";
+import { isExposed, mayGoIdle, type SetUp } from "./set-up.js";
 import { describeSafe, describeUnsafe } from "./words.js";
 
 /** Whether a job's watermarks are safe on the day that it reprocesses. */
@@ -38,9 +38,9 @@ export function verdictOf(prepared: SetUp, standard: Standard): BackfillVerdict 
   const { plan, trials, readings, records } = prepared;
   const { measure } = standard;
   const live = missedBy({ values: lossesOf(plan, measure, (probed) => trials.live(probed)) }, 0);
-  const idles = mayGoIdle(plan, trials.execution.platform);
-  const isExposed = idles || isMarkedAfterSource(plan);
-  const beyond = isExposed ? readingsBeyond(prepared, idles) : [];
+  const { platform } = trials.execution;
+  const exposed = isExposed(plan, platform);
+  const beyond = exposed ? readingsBeyond(prepared, mayGoIdle(plan, platform)) : [];
   const judge = new Judge(prepared, [...readings, ...beyond], measure, limitOf(standard, live, records));
   const attempts = judge.readings.map((reading) => judge.attempt(plan, reading));
 
@@ -49,7 +49,7 @@ export function verdictOf(prepared: SetUp, standard: Standard): BackfillVerdict 
   const found = { measure, liveFraction: fractionOf(live), worstFraction };
   const failed = attempts.filter(({ lost }) => lost > judge.limit);
   if (failed.length === 0) {
-    const message = describeSafe(prepared, { ...found, attempts }, isExposed);
+    const message = describeSafe(prepared, { ...found, attempts }, exposed);
     return { safe: true, ...found, cause: null, remedies: [], message };
   }
 

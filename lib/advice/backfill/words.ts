@@ -2,7 +2,6 @@ import { watermarkMakers } from "../../plan/edits.js";
 import { formatCount, percent } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Measure } from "../tune/target.js";
-import { span } from "./assumptions.js";
 import { SLOW_JOB } from "./beyond.js";
 import type { Attempt } from "./judge.js";
 import type { BackfillCause, Remedy } from "./remedies.js";
@@ -41,17 +40,22 @@ function subjectOf({ plan }: SetUp): string {
   return bounds.size === 1 && boundMs !== null ? `A bound of ${formatDuration(boundMs)}` : "This strategy";
 }
 
-function rangeOf({ records, available, readings }: SetUp, found: Found): string {
-  const losses = found.attempts.filter(({ reading }) => readings.includes(reading)).map(({ lost }) => lost);
-  const shares = span(Math.min(...losses), Math.max(...losses), (lost) => percent(lost / Math.max(1, records), 2));
+const shareOf = (fraction: number): string => (fraction === 0 ? "none" : percent(fraction, 2));
+
+function rangeOf({ records, available, readings }: SetUp, { attempts, measure, liveFraction }: Found): string {
+  const losses = attempts.filter(({ reading }) => readings.includes(reading)).map(({ lost }) => lost / records || 0);
+  const min = Math.min(...losses);
+  const max = Math.max(...losses);
   const whose = records < available ? `the first ${formatCount(records)} records` : "the records";
-  const depends = shares.includes(" to ") ? ", depending on how it reads" : "";
-  return `${shares} of ${whose} are ${found.measure}${depends}, against ${percent(found.liveFraction, 2)} live`;
+  const live = max === 0 && liveFraction === 0 ? "" : `, against ${shareOf(liveFraction)} live`;
+  if (shareOf(min) === shareOf(max)) return `${shareOf(max)} of ${whose} are ${measure}${live}`;
+  const from = min === 0 ? "up" : shareOf(min);
+  return `${from} to ${shareOf(max)} of ${whose} are ${measure}, depending on how the job reads${live}`;
 }
 
 export function describeSafe(prepared: SetUp, found: Found, isExposed: boolean): string {
   const why = isExposed ? "" : " Each partition has its own watermark and none goes idle, so none overtakes another.";
-  return `A backfill is as safe as live reading: ${rangeOf(prepared, found)}.${why}`;
+  return `A backfill adds no risk: ${rangeOf(prepared, found)}.${why}`;
 }
 
 /** `first` is the failure that assumes least. */
@@ -60,7 +64,7 @@ export function describeUnsafe(prepared: SetUp, found: Unsafe, first: Attempt): 
   const loss = prepared.readings.includes(first.reading)
     ? `${rangeOf(prepared, found)}.${onlyIf(first)}`
     : `${percent(first.lost / prepared.records, 2)} of the records are ${measure} ${conditionsOf(first)}, against ` +
-      `${percent(found.liveFraction, 2)} live.`;
+      `${shareOf(found.liveFraction)} live.`;
   const helps = remedies.map(({ setting, fraction }) => {
     const left = fraction === 0 ? "none is" : `at most ${percent(fraction, 2)} are`;
     const caveat =

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { captureOptionsOf, replayOf } from "../../../cli/analyze/settings.js";
+import { analysisSettingsOf, captureOptionsOf, replayOf } from "../../../cli/analyze/settings.js";
 import { CLI, tidemark } from "../../support/programs.js";
 import { scratchFolder } from "../../support/scratch.js";
 
@@ -155,6 +155,22 @@ test("text from the data stays text, and the notebook runs and keeps its edits",
   expect(read(notebook)).toContain("// mine");
 });
 
+test("an unsafe backfill is in the text, the JSON, the report and the notebook", { timeout: 2 * SLOW }, async () => {
+  const rows = Array.from({ length: 3000 }, (_, i) => `${START + 1000 * i},${i % 4}\n`);
+  const { cwd, analyze, json, read } = folderWith(`event_time,partition\n${rows.join("")}`);
+  const flags = "in.csv --window 10s --after-source --parallelism 2 --throughput 500 --fetch-size 200".split(" ");
+  const [{ code, stdout }, { backfill, dropped }] = await Promise.all([
+    analyze(...flags, "--html", "report.html", "--notebook", "again.ipynb"),
+    json(...flags, "--backfill"),
+  ]);
+  expect(backfill).toMatchObject({ safe: false, cause: "watermark-after-source" });
+  expect(backfill.runs[0]).toMatchObject({ throughput: 500, fetchSize: 200, dropped });
+  expect(code).toBe(0);
+  for (const text of [stdout, read("report.html"), read("again.ipynb")]) expect(text).toContain(backfill.message);
+  const ran = await tidemark(["run", "again.ipynb"], { cwd });
+  expect(ran).toMatchObject({ code: 0, stdout: expect.stringMatching(`peakStateBytes[^]* ${dropped} `) });
+});
+
 test("flags become the reader's options, and none means no column", () => {
   expect(captureOptionsOf({ "event-time": "a.b", partition: "none", partitions: "3", delimiter: "tab" })).toEqual({
     eventTime: "a.b",
@@ -168,5 +184,8 @@ test("a wrong flag is refused with its remedy", () => {
   expect(() => replayOf({ bound: "250" })).toThrow('--bound: "250" has no unit. Write "250s" or "250ms".');
   expect(() => replayOf({ "allowed-lateness": "1s" })).toThrow("--window 1m");
   expect(() => replayOf({ "emit-every": "1s", "emit-on-event": true })).toThrow("not both");
+  expect(() => analysisSettingsOf({ throughput: "fast" })).toThrow('--throughput: "fast" is not a whole number');
+  expect(() => analysisSettingsOf({ backfill: true, "no-backfill": true })).toThrow("not both");
+  expect(() => analysisSettingsOf({ alignment: "1m", "after-source": true })).toThrow("--alignment pauses");
   expect(() => captureOptionsOf({ partitions: "device" })).toThrow("use --partition.");
 });
