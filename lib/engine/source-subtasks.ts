@@ -21,8 +21,7 @@ export interface SubtasksHost {
   readonly owners: readonly number[];
   heldUpMs(subtask: number): number;
   setPaused(partition: number, paused: boolean): void;
-  /** A subtask no longer waits for alignment. */
-  onResume(): void;
+  setWaiting(subtask: number, waiting: boolean): void;
 }
 
 /** The event-time side of one source: its subtasks and their partitions, with their timers, alignment and traces. */
@@ -36,10 +35,9 @@ export class SourceSubtasks {
   private readonly coordinator?: Coordinator;
   private readonly subtaskIds: number[];
   private readonly splitIds: number[];
-  /** The states as last seen: by subtask, and twice by partition. */
+  /** The states as last seen: by subtask, and by partition. */
   private readonly waiting: Uint8Array;
   private readonly splitPaused: Uint8Array;
-  private readonly held: Uint8Array;
 
   constructor(
     private readonly host: SubtasksHost,
@@ -51,7 +49,6 @@ export class SourceSubtasks {
     this.progress = new Progress(owners.length);
     this.waiting = new Uint8Array(output.lanes);
     this.splitPaused = new Uint8Array(owners.length);
-    this.held = new Uint8Array(owners.length);
     this.subtaskIds = Array.from({ length: output.lanes }, (_, subtask) =>
       watermarks.follow({ scope: "subtask", source, partition: null, subtask }),
     );
@@ -139,12 +136,11 @@ export class SourceSubtasks {
     if (watermarks.record(this.splitIds[partition], split.watermark, split.idle, paused)) lag.onStateChange();
     if (!this.coordinator) return;
     this.coordinator.wake();
-    // A resumed split's idleness timer runs again.
-    if (this.splitPaused[partition] !== Number(split.paused)) timers.wake(this.ticker);
+    if (this.splitPaused[partition] === Number(split.paused)) return;
     this.splitPaused[partition] = Number(split.paused);
-    if (this.held[partition] === Number(paused)) return;
-    this.held[partition] = Number(paused);
-    this.host.setPaused(partition, paused);
+    this.host.setPaused(partition, split.paused);
+    // A resumed split's idleness timer runs again.
+    timers.wake(this.ticker);
   }
 
   private onSubtaskChange({ index, output, splits, waiting }: SourceSubtask): void {
@@ -153,7 +149,7 @@ export class SourceSubtasks {
       this.waiting[index] = Number(waiting);
       for (const split of splits) this.onSplitChange(split);
       timers.wake(this.ticker);
-      if (!waiting) this.host.onResume();
+      this.host.setWaiting(index, waiting);
     }
     if (watermarks.record(this.subtaskIds[index], output.watermark, output.idle, waiting)) lag.onStateChange();
     this.coordinator?.wake();

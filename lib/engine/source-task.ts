@@ -46,6 +46,7 @@ export class SourceTask implements Task, Consumption {
   /** Where this source's records meet their first watermark. */
   gate: { readonly watermark: number } = { watermark: NO_WATERMARK };
 
+  private readonly topic: string | null;
   private readonly subtasks: SourceSubtasks;
   private readonly discovery: Discovery;
   private readonly reader: Reader;
@@ -75,7 +76,8 @@ export class SourceTask implements Task, Consumption {
     this.strategy = strategy;
     this.output = new Channel([parallelism]);
     this.cursor = new LogCursor(feed.payload);
-    this.owners = ownersOf(feed.partitions, parallelism, read.topic ?? feed.topic ?? null, saved?.assignment);
+    this.topic = read.topic ?? feed.topic ?? null;
+    this.owners = ownersOf(feed.partitions, parallelism, this.topic, saved?.assignment);
 
     feed.fill(typeof read.startup === "number" ? Math.max(read.startup, timers.startMs) : timers.startMs);
     const position = saved?.position ?? this.startupPosition();
@@ -151,8 +153,9 @@ export class SourceTask implements Task, Consumption {
     this.reader.setPaused(partition, paused);
   }
 
-  onResume(): void {
-    if (this.source.settings.read.bounded) this.job.timers.wake(this.nextPoll);
+  setWaiting(subtask: number, waiting: boolean): void {
+    this.reader.setWaiting(subtask, waiting);
+    if (!waiting && this.source.settings.read.bounded) this.job.timers.wake(this.nextPoll);
   }
 
   nextTime(): number {
@@ -236,7 +239,7 @@ export class SourceTask implements Task, Consumption {
     const pauses = Boolean(this.strategy.alignment) || this.discovery.unknown.size > 0;
     if (isInstant && !pauses && !bounded && starts.every((start) => start === starts[0]))
       return new InstantReader(log, starts[0], startMs);
-    return new FetchingReader(log, { startMs, starts, owners: this.owners, pace, stalls, bounded });
+    return new FetchingReader(log, { startMs, starts, owners: this.owners, topic: this.topic, pace, stalls, bounded });
   }
 
   private addPartition(partition: number): void {

@@ -34,15 +34,24 @@ function hashCode(text: string): number {
   return hash;
 }
 
-/** SourceReaderBase saves a subtask's splits in the order of a HashMap of their ids. */
-function inSavedOrder(partitions: readonly number[], topic: string | null): number[] {
+/** The order in which Java's HashMap lists them. */
+function inHashOrder(partitions: readonly number[], hashOf: (partition: number) => number): number[] {
   let buckets = 16;
   while (partitions.length > 0.75 * buckets) buckets *= 2;
-  const bucketOf = (partition: number): number => {
-    const hash = hashCode(topic === null ? `${partition}` : `${topic}-${partition}`);
-    return (hash ^ (hash >>> 16)) & (buckets - 1);
-  };
-  return [...partitions].sort((a, b) => bucketOf(a) - bucketOf(b));
+  const bucketOf = (hash: number) => (hash ^ (hash >>> 16)) & (buckets - 1);
+  return [...partitions].sort((a, b) => bucketOf(hashOf(a)) - bucketOf(hashOf(b)));
+}
+
+/** SourceReaderBase saves a subtask's splits from a HashMap of their ids. */
+function inSavedOrder(partitions: readonly number[], topic: string | null): number[] {
+  return inHashOrder(partitions, (partition) => hashCode(topic === null ? `${partition}` : `${topic}-${partition}`));
+}
+
+/** Kafka's consumer takes its partitions in turn from a HashMap of them (SubscriptionState.assignFromUser). */
+export function inFetchOrder(partitions: readonly number[], topic: string | null): readonly number[] {
+  if (topic === null) return partitions;
+  const ofTopic = hashCode(topic);
+  return inHashOrder(partitions, (partition) => (31 * (31 + partition) + ofTopic) | 0);
 }
 
 /** RoundRobinOperatorStateRepartitioner cuts the list into stretches, of which the first are one longer. */

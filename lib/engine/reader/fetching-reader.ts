@@ -1,4 +1,5 @@
 import type { LogColumns } from "../../plan/source.js";
+import { inFetchOrder } from "./assignment.js";
 import type { Batch } from "./batch.js";
 import { throughputOf, type Pace } from "./pace.js";
 import { NONE, PartitionQueues } from "./partition-queues.js";
@@ -12,6 +13,7 @@ export interface Fetching {
   readonly starts: readonly number[];
   /** By partition, the subtask that reads it. */
   readonly owners: readonly number[];
+  readonly topic: string | null;
   readonly pace: Pace;
   readonly stalls: Stalls;
   /** Whether a batch ends with a partition's last record, so that the partition can finish there. */
@@ -30,15 +32,18 @@ export class FetchingReader implements Reader {
     private readonly log: LogColumns,
     private readonly settings: Fetching,
   ) {
-    const { startMs, starts, owners, pace, stalls } = settings;
+    const { startMs, starts, owners, topic, pace, stalls } = settings;
     this.queues = new PartitionQueues(log, starts, (partition) => this.byPartition[partition].offer(partition));
-    this.byPartition = owners.map((index, partition) => {
+    const owned = new Map<number, number[]>(owners.map((index) => [index, []]));
+    owners.forEach((index, partition) => owned.get(index)?.push(partition));
+    for (const [index, partitions] of owned) {
       const own = { ...pace, throughput: throughputOf(pace, index) };
-      const subtask = this.byIndex.get(index) ?? new SubtaskReader(log, this.queues, own, stalls, startMs);
-      this.byIndex.set(index, subtask);
-      subtask.partitions.push(partition);
-      return subtask;
-    });
+      this.byIndex.set(
+        index,
+        new SubtaskReader(log, this.queues, inFetchOrder(partitions, topic), own, stalls, startMs),
+      );
+    }
+    this.byPartition = owners.map((index) => this.byIndex.get(index) as SubtaskReader);
     this.subtasks = [...this.byIndex.values()];
   }
 
@@ -81,6 +86,11 @@ export class FetchingReader implements Reader {
   setPaused(partition: number, paused: boolean): void {
     this.queues.paused[partition] = Number(paused);
     if (!paused) this.byPartition[partition].offer(partition);
+  }
+
+  setWaiting(subtask: number, waiting: boolean): void {
+    const reader = this.byIndex.get(subtask);
+    if (reader) reader.waiting = waiting;
   }
 
   /** The subtask that reads next. Among those that read at the same instant, the one with the oldest record. */

@@ -39,4 +39,8 @@ export class InstantReader implements Reader {
   setPaused(): void {
     throw new Error("InstantReader cannot pause: sources that pause use FetchingReader.");
   }
+
+  setWaiting(): void {
+    this.setPaused();
+  }
 }

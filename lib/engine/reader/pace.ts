@@ -11,6 +11,8 @@ export interface Pace {
   /** Set if those come from sizes in bytes that were not measured. */
   readonly fetchEstimated?: true;
   readonly paceFactors?: readonly number[];
+  /** How many records it has fetched beyond the one that it reads. */
+  readonly readAhead?: number;
 }
 
 export function throughputOf({ throughput, paceFactors = [1] }: Pace, subtask: number): number {

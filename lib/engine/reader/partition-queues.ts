@@ -8,6 +8,8 @@ export class PartitionQueues {
   readonly head: Int32Array;
   readonly paused: Uint8Array;
   private readonly tail: Int32Array;
+  /** The last record that has been fetched, if that is still to read. */
+  private readonly fetched: Int32Array;
   private following = new Int32Array(0);
   private linked: number;
 
@@ -21,6 +23,7 @@ export class PartitionQueues {
     this.linked = starts.reduce((first, start) => Math.min(first, start));
     this.head = new Int32Array(partitions).fill(NONE);
     this.tail = new Int32Array(partitions);
+    this.fetched = new Int32Array(partitions).fill(NONE);
     this.paused = new Uint8Array(partitions);
   }
 
@@ -51,12 +54,13 @@ export class PartitionQueues {
 
   shift(count: number): void {
     this.starts = this.starts.map((start) => start - count);
-    const { following, head, tail } = this;
+    const { following, head, tail, fetched } = this;
     const shifted = (index: number): number => (index === NONE ? NONE : index - count);
     this.linked -= count;
     for (let index = 0; index < this.linked; index++) following[index] = shifted(following[index + count]);
     for (let partition = 0; partition < head.length; partition++) {
       head[partition] = shifted(head[partition]);
+      fetched[partition] = shifted(fetched[partition]);
       tail[partition] -= count;
     }
   }
@@ -64,11 +68,21 @@ export class PartitionQueues {
   pop(partition: number): number {
     const index = this.head[partition];
     this.head[partition] = this.following[index];
+    if (this.fetched[partition] === index) this.fetched[partition] = NONE;
     return index;
   }
 
-  hasVisible(partition: number, timeMs: number): boolean {
-    const index = this.head[partition];
+  canFetch(partition: number, timeMs: number): boolean {
+    const index = this.nextToFetch(partition);
     return index !== NONE && this.paused[partition] === 0 && this.log.visibleTime[index] <= timeMs;
+  }
+
+  fetch(partition: number): void {
+    this.fetched[partition] = this.nextToFetch(partition);
+  }
+
+  private nextToFetch(partition: number): number {
+    const last = this.fetched[partition];
+    return last === NONE ? this.head[partition] : this.following[last];
   }
 }

@@ -8,6 +8,8 @@ export interface Reader {
   /** Fills the batch anew, with records whose processing time is below `limitMs`. */
   read(nowMs: number, limitMs: number, batch: Batch): void;
   setPaused(partition: number, paused: boolean): void;
+  /** A subtask that waits reads nothing, not even what it has fetched. */
+  setWaiting(subtask: number, waiting: boolean): void;
   /** The position of the first record that is still to read, or the log's length. */
   firstUnread(): number;
   /** The partition has been read up to this position. */

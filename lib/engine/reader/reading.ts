@@ -1,4 +1,4 @@
-import { BACKFILL_PACE } from "../../plan/backfill.js";
+import { BACKFILL_PACE, READ_AHEAD_RECORDS } from "../../plan/backfill.js";
 import { formatDuration } from "../../time/format.js";
 import type { OpenSource } from "../open-source.js";
 import { catchUpPace, paceOf, throughputOf, type Pace } from "./pace.js";
@@ -27,7 +27,9 @@ export class Reading {
     this.kind = backlogMs === Infinity ? "backfill" : backlogMs > 0 ? "backlog" : "live";
     if (feed.replayed) assume(describe(source, this.kind));
     const catchesUp = wasDown || this.kind === "backfill";
-    this.pace = catchesUp ? catchUpPace(node.read, read, feed, assume) : paceOf(read, feed.partitions);
+    const pace = catchesUp ? catchUpPace(node.read, read, feed, assume) : paceOf(read, feed.partitions);
+    // Reading ahead changes the order only where a partition can be paused.
+    this.pace = catchesUp && settings.strategy.alignment ? { ...pace, readAhead: READ_AHEAD_RECORDS } : pace;
     this.stalls = new Stalls(typeof backPressure === "boolean" ? [] : backPressure, jobStartMs);
     this.heldDownstream = backPressure === true;
     if (this.heldDownstream && this.pace.throughput === Infinity) {

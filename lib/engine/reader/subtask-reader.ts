@@ -6,7 +6,10 @@ import type { Stalls } from "./stalls.js";
 
 /** One subtask's Kafka consumer. It takes a fetch of each of its partitions in turn. */
 export class SubtaskReader {
-  readonly partitions: number[] = [];
+  /** Set while the whole subtask waits for alignment. */
+  waiting = false;
+  /** The partition of each record that has been fetched and not read. No pause holds these back. */
+  private readonly fetched: number[] = [];
   /** One entry per readable partition, at or before its head. Stale entries are put right when they surface. */
   private readonly heads = new Heap<number>((a, b) => a < b);
   private readonly offered: Uint8Array;
@@ -20,6 +23,7 @@ export class SubtaskReader {
   constructor(
     private readonly log: LogColumns,
     private readonly queues: PartitionQueues,
+    private readonly partitions: readonly number[],
     private readonly pace: Pace,
     private readonly stalls: Stalls,
     private freeAtMs: number,
@@ -46,6 +50,8 @@ export class SubtaskReader {
   /** The position of the oldest record this subtask may read, or Infinity. */
   oldest(): number {
     const { heads, queues } = this;
+    if (this.waiting) return Infinity;
+    if (this.fetched.length > 0) return queues.head[this.fetched[0]];
     for (let index = heads.peek(); index !== undefined; index = heads.peek()) {
       const partition = this.log.partition[index];
       if (queues.head[partition] === index && queues.paused[partition] === 0) return index;
@@ -58,7 +64,7 @@ export class SubtaskReader {
 
   nextTime(nowMs: number): number {
     const time = Math.max(nowMs, this.freeAtMs);
-    if (this.isFetching(time)) return this.stalls.freeAt(time);
+    if (!this.waiting && this.isFetching(time)) return this.stalls.freeAt(time);
     const index = this.oldest();
     return index === Infinity ? Infinity : this.stalls.freeAt(Math.max(time, this.log.visibleTime[index]));
   }
@@ -78,23 +84,37 @@ export class SubtaskReader {
       this.busySinceMs = timeMs;
       this.readSinceBusy = 0;
     }
-    const { throughput, fetchSizes } = this.pace;
+    const { throughput, fetchSizes, readAhead = 0 } = this.pace;
     this.freeAtMs = this.busySinceMs + Math.floor((++this.readSinceBusy * 1000) / throughput);
     if (fetchSizes === null) return this.queues.pop(this.log.partition[this.oldest()]);
 
-    if (!this.isFetching(timeMs)) {
-      do this.turn = (this.turn + 1) % this.partitions.length;
-      while (!this.queues.hasVisible(this.partitions[this.turn], timeMs));
-      this.leftInFetch = fetchSizes[this.partitions[this.turn]];
+    while (this.fetched.length <= readAhead && this.turnToFetch(fetchSizes, timeMs)) this.fetchRecord(timeMs);
+    return this.queues.pop(this.fetched.shift() as number);
+  }
+
+  /** Goes on with the current fetch, or starts one of the next partition that has records. */
+  private turnToFetch(fetchSizes: readonly number[], timeMs: number): boolean {
+    if (this.isFetching(timeMs)) return true;
+    const { partitions } = this;
+    for (let step = 1; step <= partitions.length; step++) {
+      const turn = (this.turn + step) % partitions.length;
+      if (!this.queues.canFetch(partitions[turn], timeMs)) continue;
+      this.turn = turn;
+      this.leftInFetch = fetchSizes[partitions[turn]];
+      return true;
     }
+    return false;
+  }
+
+  private fetchRecord(timeMs: number): void {
     const partition = this.partitions[this.turn];
-    const index = this.queues.pop(partition);
+    this.queues.fetch(partition);
+    this.fetched.push(partition);
     // A fetch ends when it is full, or when the partition has nothing more to give.
-    this.leftInFetch = this.queues.hasVisible(partition, timeMs) ? this.leftInFetch - 1 : 0;
-    return index;
+    this.leftInFetch = this.queues.canFetch(partition, timeMs) ? this.leftInFetch - 1 : 0;
   }
 
   private isFetching(timeMs: number): boolean {
-    return this.leftInFetch > 0 && this.queues.hasVisible(this.partitions[this.turn], timeMs);
+    return this.leftInFetch > 0 && this.queues.canFetch(this.partitions[this.turn], timeMs);
   }
 }

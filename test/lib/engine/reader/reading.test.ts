@@ -30,6 +30,23 @@ describe("a backfill", () => {
     expect(dropped(true)).toBeGreaterThan(3000);
   });
 
+  test("takes a subtask's partitions in the order of the consumer's hash map", () => {
+    const run = dealt(6, 6).read({ backlog: "all", topic: "compressed", parallelism: 2 }).run();
+    expect(run.records.array("partition").filter((partition) => partition % 2 === 0)).toEqual([4, 0, 2]);
+  });
+
+  test("still emits what it had fetched of a partition that is paused", () => {
+    const aligned = monotonous().withAlignment({ maxDrift: "1s", updateInterval: "200ms", bufferSize: 0 });
+    const readWhilePaused = (backlog) => {
+      const records = Array.from({ length: 8000 }, (_, i) => [i, i * 100, i < 2 ? 0 : 1]);
+      const source = topic(records).read({ backlog, throughput: 1000, fetchSize: 10_000 });
+      const run = source.watermark(aligned).run({ duration: "5s" });
+      const [pausedAt] = changes(run, 1).find(([, , state]) => state === "paused");
+      return run.records.array("processingTime").filter((time) => time >= pausedAt).length;
+    };
+    expect([readWhilePaused(7999), readWhilePaused("all")]).toEqual([0, 1750]);
+  });
+
   test("of a generated source needs an end", () => {
     expect(stream.generate({ rate: 10, count: 5 }).read({ backlog: "all" }).run().records.numRows()).toBe(5);
     expect(() => stream.generate({ rate: 10 }).read({ backlog: "all" }).run({ duration: "1s" })).toThrow(/never ends/);
