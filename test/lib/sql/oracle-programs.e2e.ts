@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { cannotRun } from "../../support/cannot-run.js";
 import { missingJava, startJava } from "../../support/oracle/java.js";
 import { EXCEPTIONS } from "../../support/oracle/sql/programs/exceptions.js";
-import { groupOf, type Group, type Program } from "../../support/oracle/sql/programs/program.js";
+import { groupOf, isRestored, type Group, type Program } from "../../support/oracle/sql/programs/program.js";
 import { runProgram } from "../../support/oracle/sql/programs/run.js";
 import { tableIn } from "../../support/oracle/sql/page.js";
 
@@ -23,7 +23,7 @@ describe.skipIf(cannotRun(missingJava()))("Flink's own SQL test programs", () =>
     }
   });
 
-  test.each(GROUPS)("the %s ones give Flink's rows, but for the listed exceptions", (group) => {
+  test.each(GROUPS)("the %s ones give Flink's rows, after a restore too, but for the listed exceptions", (group) => {
     for (const program of agreeing(group)) {
       const { difference, transcript } = runProgram(program);
       expect.soft(difference, [program.id, ...transcript].join("\n")).toBeUndefined();
@@ -41,8 +41,11 @@ describe.skipIf(cannotRun(missingJava()))("Flink's own SQL test programs", () =>
 
   test("docs/oracle.md has the counts, and each exception's reason", () => {
     expect(tableIn("| Group |").map((row) => row.slice(2))).toEqual([
-      ...GROUPS.map((group) => [String(inGroup(group).length), String(agreeing(group).length)]),
-      [String(inGroup(undefined).length), "Not run"],
+      ...GROUPS.map((group) => {
+        const both = [inGroup(group), agreeing(group)];
+        return [...both, ...both.map((some) => some.filter(isRestored))].map(({ length }) => String(length));
+      }),
+      [String(inGroup(undefined).length), "Not run", "", ""],
     ]);
     const count = (ids: readonly string[], group: Group) => inGroup(group).filter(({ id }) => ids.includes(id)).length;
     expect(tableIn("| Why a program differs |")).toEqual(

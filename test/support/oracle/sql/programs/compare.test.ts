@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { agrees, type Change } from "./compare.js";
+import { agrees, agreesAfterRestore, type Change } from "./compare.js";
 import { javaText } from "./java-text.js";
 import type { FlinkType, Sink } from "./program.js";
 
@@ -25,6 +25,14 @@ test("rows past the savepoint must come after the expected ones, and be listed f
   expect(agrees(expecting, changes("+I a 1, +I b 2"))).toBe(true);
   expect(agrees(expecting, changes("+I b 2, +I a 1"))).toBe(false);
   expect(agrees(expecting, changes("+I a 1, +I c 3"))).toBe(false);
+});
+
+test("after the restore, further rows pass only if the input does not end", () => {
+  const expecting = sink({ expectedInAll: ["+I[a, 1]", "+I[b, 2]"] });
+  expect(agreesAfterRestore(expecting, changes("+I a 1, +I b 2"), true)).toBe(true);
+  expect(agreesAfterRestore(expecting, changes("+I a 1, +I b 2, +I b 2"), true)).toBe(false);
+  expect(agreesAfterRestore(expecting, changes("+I a 1, +I b 2, +I b 2"), false)).toBe(true);
+  expect(agreesAfterRestore(expecting, changes("+I a 1, +I c 3, +I b 2"), false)).toBe(false);
 });
 
 test("a sink that is read as a table holds the last row of each key, or what was not taken back", () => {

@@ -18,6 +18,15 @@ export function agrees(sink: Sink, changes: Change[]): boolean {
   return changes.some((_, count) => areSame(contents(sink, changes.slice(0, count)), sink.expected));
 }
 
+/**
+ * RestoreTestBase's sink keeps its rows in the savepoint, so the test expects those of both jobs together. If the input
+ * does not end, it cancels the job as soon as the sink has them.
+ */
+export function agreesAfterRestore(sink: Sink, changes: Change[], inputEnds: boolean): boolean {
+  const agreesAt = (count: number) => areSame(contents(sink, changes.slice(0, count)), sink.expectedInAll);
+  return agreesAt(changes.length) || (!inputEnds && changes.some((_, count) => agreesAt(count)));
+}
+
 /** What Flink's test would read from the sink after these changes. */
 export function contents(sink: Sink, changes: Change[]): string[] {
   if (!sink.materialized) return changes.map(({ kind, values }) => kind + fieldsText(values, sink.type));

@@ -22,11 +22,18 @@ interface Table {
   restored: boolean;
 }
 
+export interface SourceRow {
+  kind: Kind;
+  value: Record<string, unknown>;
+}
+
 export interface Source extends Table {
   kind: "source";
   /** A column is an event-time or a processing-time attribute. */
   timed: boolean;
-  rows: { kind: Kind; value: Record<string, unknown> }[];
+  rows: SourceRow[];
+  /** What it gives after the restore. */
+  rowsLater: SourceRow[];
 }
 
 export interface Sink extends Table {
@@ -38,6 +45,8 @@ export interface Sink extends Table {
   expected: string[];
   /** What follows the savepoint. */
   expectedLater: string[];
+  /** Both together. Of a table's rows with one key, only the last is left. */
+  expectedInAll: string[];
 }
 
 export type ProgramStep =
@@ -53,6 +62,8 @@ export type ProgramStep =
 export interface Program {
   /** The test's name, a slash, and the program's. */
   id: string;
+  /** RestoreTestBase.AfterRestoreSource: whether the input ends after the restore, if there is one. */
+  afterRestore: "FINITE" | "INFINITE" | "NO_RESTORE";
   setup: ProgramStep[];
   run: ProgramStep[];
 }
@@ -66,4 +77,8 @@ export function groupOf({ setup, run }: Program): Group | undefined {
   const functions = steps.filter((step) => step.kind === "function");
   if (functions.length > 0) return functions.every(({ className }) => twinOf(className)) ? "functions" : undefined;
   return steps.some((step) => step.kind === "source" && step.timed) ? "timed" : "untimed";
+}
+
+export function isRestored({ afterRestore, setup }: Program): boolean {
+  return afterRestore !== "NO_RESTORE" && setup.some((step) => step.kind === "source" && step.restored);
 }

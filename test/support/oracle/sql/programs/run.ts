@@ -1,10 +1,10 @@
 import { sql, SqlError, stream, type SqlResult, type SqlSession } from "../../../../../lib/index.js";
 import type { Kind } from "../case.js";
-import { agrees, contents, type Change } from "./compare.js";
+import { agrees, agreesAfterRestore, contents, type Change } from "./compare.js";
 import { twinOf } from "./functions.js";
-import type { Program, ProgramStep, Sink, Source } from "./program.js";
+import { isRestored, type Program, type ProgramStep, type Sink, type Source, type SourceRow } from "./program.js";
 import { REFUSALS } from "./refusals.js";
-import { changelogModeOf, sinkStatement, sourceStatement } from "./tables.js";
+import { changelogModeOf, isLookedUp, sinkStatement, sourceStatement } from "./tables.js";
 
 export interface Verdict {
   /** How Tidemark's answer differs from Flink's, if it does. */
@@ -13,13 +13,20 @@ export interface Verdict {
   transcript: string[];
 }
 
-/** Runs a program through the public API, up to its savepoint if it has one. */
+/** Runs a program through the public API. If it has a restore and agrees up to there, it goes on from a savepoint. */
 export function runProgram(program: Program): Verdict {
   const transcript: string[] = [];
+  const run = new ProgramRun(program, transcript);
+  const difference = attempt(() => run.difference());
+  if (difference || !isRestored(program)) return { difference, transcript };
+  return { difference: attempt(() => run.differenceAfterRestore()), transcript };
+}
+
+function attempt(compare: () => string | undefined): string | undefined {
   try {
-    return { difference: new ProgramRun(program, transcript).difference(), transcript };
+    return compare();
   } catch (error) {
-    return { difference: (error as Error).message.split("\n")[0], transcript };
+    return (error as Error).message.split("\n")[0];
   }
 }
 
@@ -40,7 +47,30 @@ class ProgramRun {
     const { setup, run } = this.program;
     for (const step of [...setup, ...run]) this.perform(step);
     if (run.some(({ kind }) => kind === "failing")) return undefined;
-    const wrong = setup.filter((step) => step.kind === "sink" && !this.hasFlinksRows(step));
+    return this.compare(agrees);
+  }
+
+  differenceAfterRestore(): string | undefined {
+    const { setup, run, afterRestore } = this.program;
+    const stopped = this.stop("WITH SAVEPOINT");
+    this.execute(`SET 'execution.state-recovery.path' = '${stopped.table.get("savepoint path", 0)}'`);
+    for (const source of setup.filter((step) => step.kind === "source")) {
+      // Flink's test gives each table new rows in place of the old. Only a lookup could still find those.
+      if (isLookedUp(source, this.program)) this.execute(`TRUNCATE TABLE ${source.name}`);
+      this.feed(source, source.rowsLater);
+    }
+    for (const step of run) this.perform(step);
+    // A restored Kafka table does not end, so the drain gives the final watermark that the end of the input would.
+    if (afterRestore === "FINITE") this.stop("WITH SAVEPOINT WITH DRAIN");
+    return this.compare((sink, changes) => agreesAfterRestore(sink, changes, afterRestore === "FINITE"));
+  }
+
+  private stop(how: string): SqlResult {
+    return this.execute(`STOP JOB '${this.results.at(-1)?.jobId}' ${how}`);
+  }
+
+  private compare(rule: typeof agrees): string | undefined {
+    const wrong = this.program.setup.filter((step) => step.kind === "sink" && !rule(step, this.changesIn(step)));
     return wrong.length > 0 ? "The rows differ." : undefined;
   }
 
@@ -55,8 +85,12 @@ class ProgramRun {
 
   private addSource(source: Source): void {
     this.execute(sourceStatement(source, this.program));
+    this.feed(source, source.rows);
+  }
+
+  private feed(source: Source, given: SourceRow[]): void {
     const updating = changelogModeOf(source) !== "I";
-    const rows = source.rows.map(({ kind, value }) => (updating ? { op: kind, ...value } : value));
+    const rows = given.map(({ kind, value }) => (updating ? { op: kind, ...value } : value));
     this.transcript.push(...rows.map((row) => `  ${JSON.stringify(row)}`));
     if (!source.restored || !source.timed) return this.session.bind(source.name, rows);
     // Flink's sources run side by side. So that their watermarks do too, each gives a row every millisecond.
@@ -64,12 +98,13 @@ class ProgramRun {
     this.session.bind(source.name, stream.from(paced, { eventTime: "_arrival", arrivalTime: "_arrival" }));
   }
 
-  private execute(statement: string): void {
+  private execute(statement: string): SqlResult {
     this.transcript.push(`${statement};`);
     const result = this.session.execute(statement);
-    if (result.kind !== "insert") return;
+    if (result.kind !== "insert") return result;
     this.results.push(result);
     this.session.advance("1m");
+    return result;
   }
 
   private expectFailure(statement: string, flinksError: string): void {
@@ -85,7 +120,7 @@ class ProgramRun {
     throw new Error("Flink fails, and Tidemark does not.");
   }
 
-  private hasFlinksRows(sink: Sink): boolean {
+  private changesIn(sink: Sink): Change[] {
     const written = this.results.flatMap(({ sinks }) => sinks).filter(({ name }) => name === sink.name);
     const changes = written.flatMap((rows) => changesOf(rows, sink.type.names));
     const list = (title: string, rows: string[]) => [title, ...rows.map((row) => `  ${row}`)];
@@ -94,7 +129,7 @@ class ProgramRun {
       ...(sink.restored ? list("Flink's after the restore:", sink.expectedLater) : []),
       ...list("Tidemark's:", contents(sink, changes)),
     );
-    return agrees(sink, changes);
+    return changes;
   }
 }
 

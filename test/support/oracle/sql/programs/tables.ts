@@ -23,9 +23,9 @@ export function sinkStatement(sink: Sink): string {
 }
 
 /** Some programs send updates from a table that they do not declare as updating. */
-export function changelogModeOf({ options, rows }: Source): string {
+export function changelogModeOf({ options, rows, rowsLater }: Source): string {
   const declared = options["changelog-mode"] ?? "I";
-  return declared === "I" && rows.some(({ kind }) => kind !== "+I") ? ALL_KINDS : declared;
+  return declared === "I" && [...rows, ...rowsLater].some(({ kind }) => kind !== "+I") ? ALL_KINDS : declared;
 }
 
 function topicFor({ name, key }: Source | Sink, mode: string): Record<string, string> {
@@ -34,7 +34,7 @@ function topicFor({ name, key }: Source | Sink, mode: string): Record<string, st
   return { connector: "upsert-kafka", topic: name, "key.format": "json", "value.format": "json" };
 }
 
-function isLookedUp({ name, timed }: Source, { run }: Program): boolean {
+export function isLookedUp({ name, timed }: Source, { run }: Program): boolean {
   const asOf = new RegExp(`\\b${name}\\b\\s*(/\\*.*?\\*/)?\\s*FOR SYSTEM_TIME`, "i");
   return !timed && run.some((step) => "sql" in step && asOf.test(step.sql));
 }

@@ -23,9 +23,10 @@ import org.apache.flink.table.types.logical.utils.LogicalTypeChecks;
 final class Describer {
   private final TableEnvironment tables = TableEnvironment.create(EnvironmentSettings.inStreamingMode());
 
-  Map<String, Object> describe(String id, TableTestProgram program) {
+  Map<String, Object> describe(String id, TableTestProgram program, String afterRestore) {
     return Map.of(
         "id", id,
+        "afterRestore", afterRestore,
         "setup", program.setupSteps.stream().map(this::describe).toList(),
         "run", program.runSteps.stream().map(this::describe).toList());
   }
@@ -59,6 +60,7 @@ final class Describer {
         .anyMatch(type -> LogicalTypeChecks.canBeTimeAttributeType(type.getLogicalType())
             && LogicalTypeChecks.isTimeAttribute(type.getLogicalType())));
     description.put("rows", source.dataBeforeRestore.stream().map(row -> Rows.change(row, stored)).toList());
+    description.put("rowsLater", source.dataAfterRestore.stream().map(row -> Rows.change(row, stored)).toList());
     return description;
   }
 
@@ -72,6 +74,7 @@ final class Describer {
     description.put("materialized", materialized);
     description.put("expected", sink.getExpectedBeforeRestoreAsStrings());
     description.put("expectedLater", sink.getExpectedAfterRestoreAsStrings());
+    description.put("expectedInAll", restored ? sink.getExpectedAsStrings() : List.of());
     return description;
   }
 

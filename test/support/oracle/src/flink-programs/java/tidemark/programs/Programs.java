@@ -29,12 +29,21 @@ public final class Programs {
     for (Class<?> test : streamingTests()) {
       var constructor = test.getDeclaredConstructor();
       constructor.setAccessible(true);
-      for (TableTestProgram program : ((TableTestProgramRunner) constructor.newInstance()).programs()) {
+      var runner = (TableTestProgramRunner) constructor.newInstance();
+      for (TableTestProgram program : runner.programs()) {
         String id = test.getSimpleName().replaceAll("(Restore|Semantic)Tests?$", "") + "/" + program.id;
-        programs.put(id, describer.describe(id, program));
+        programs.put(id, describer.describe(id, program, afterRestore(runner)));
       }
     }
     return new ArrayList<>(programs.values());
+  }
+
+  /** What the test's sources do after the restore. A SemanticTestBase has none. */
+  private static String afterRestore(TableTestProgramRunner runner) throws Exception {
+    if (!(runner instanceof RestoreTestBase)) return "NO_RESTORE";
+    var field = RestoreTestBase.class.getDeclaredField("afterRestoreSource");
+    field.setAccessible(true);
+    return field.get(runner).toString();
   }
 
   private static List<Class<?>> streamingTests() throws Exception {
