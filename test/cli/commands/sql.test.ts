@@ -102,3 +102,13 @@ test("an error names the file that it is in", async () => {
   expect(JSON.parse(stdout).error).toMatchObject({ file: path("init.sql"), line: 2 });
   expect(stderr).toContain("init.sql: Line 2");
 });
+
+test("a fault in the flags of a backfill or a restart is named by its flag, before any file is read", async () => {
+  const flags = [["--back-pressure"], ["--backfill", "--start", "0"], ["--restart", "5s,from=checkpoint,drain"]];
+  const ran = await Promise.all(flags.map((given) => tidemark(["sql", "absent.sql", ...given])));
+  expect(ran.map(({ stderr }) => stderr)).toEqual([
+    expect.stringContaining("--back-pressure says that the throughput is set downstream"),
+    expect.stringContaining("--backfill and --start both say when the job starts"),
+    expect.stringContaining("--restart: a job that fails does not drain"),
+  ]);
+});

@@ -45,6 +45,9 @@ test("with --data, a cell replays its script on a variable and a file", async ()
   const replayed = await run(`${head}\nCREATE FUNCTION twice AS 'Twice';\n${query}`);
   expect([replayed.trace, shown(replayed)]).toEqual(["", expect.stringContaining("14")]);
   expect(await value("[...job.table.array('n')].join()")).toContain("12,14");
+  await run(`%%sql slow --backfill --init ddl --data a=rows --throughput 10 --restart 0s,down=2s\nSELECT id FROM a`);
+  expect(await value("slow.run.info.sources[0].reading?.kind")).toContain("backfill");
+  expect(await value("slow.run.records.get('processingTime', 0) - slow.run.info.start")).toBe("2000");
   expect((await run("%%sql --init ddl\nSELECT nothing FROM a")).trace).toContain("This cell: Line 2, column 8");
 });
 
@@ -58,6 +61,8 @@ test.each([
   ["%%sql --advanse 1s\nSELECT 1", "Did you mean --advance?"],
   ["%%sql --advance\nSELECT 1", "needs a value"],
   ["%%sql --advance 15\nSELECT 1", "has no unit"],
+  ["%%sql --restart 5s,dwon=1s\nSELECT 1", '%%sql --restart: there is no field "dwon"'],
+  ["%%sql --backfill --session lab\nSELECT 1", "takes no --session"],
   ["%%sql rows\n-- nothing", "there is no statement"],
 ])("%j is refused", (cell, message) => expect(() => expandMagic(cell)).toThrow(message));
 
