@@ -1,5 +1,5 @@
 import { sql, SqlError, stream } from "../../../../lib/index.js";
-import type { SqlAnswer, SqlCase, Step } from "./case.js";
+import type { Restart, SqlAnswer, SqlCase, Step } from "./case.js";
 
 /** Tidemark's answer, through the public API. A step takes a second, so it has periodic watermarks after it. */
 export function simulate(sqlCase: SqlCase): SqlAnswer {
@@ -46,21 +46,38 @@ function run(sqlCase: SqlCase): SqlAnswer {
   }
 
   let seen = 0;
-  const emitted = (lastsMs = 1000) => {
-    session.advance(lastsMs);
+  const unseen = () => {
     const { changelog } = result;
     const names = changelog.columnNames((name) => name !== "emittedAt");
     const rows = changelog.objects().slice(seen);
     seen += rows.length;
     return rows.map((row) => names.map((name) => plain(row[name])));
   };
+  /** Returns the rows that the stop itself emits. */
+  const restart = ({ downMs = 0, parallelism, drain }: Restart) => {
+    const stopped = session.execute(`STOP JOB '${result.jobId}' WITH SAVEPOINT${drain ? " WITH DRAIN" : ""}`);
+    const rows = unseen();
+    session.advance(downMs);
+    if (parallelism) session.execute(`SET 'parallelism.default' = '${parallelism}'`);
+    session.execute(`SET 'execution.state-recovery.path' = '${stopped.table.get("savepoint path", 0)}'`);
+    result = session.execute(query);
+    seen = 0;
+    // Runs the timers that fell due while the job was down.
+    session.advance(0);
+    return rows;
+  };
+  const emitted = (lastsMs = 1000) => {
+    session.advance(lastsMs);
+    return unseen();
+  };
   return {
     columns: result.columns.map(({ name, type }) => [name, type]),
     steps: ends
       ? [emitted()]
       : steps.map((step, index) => {
+          const atStop = step.restart ? restart(step.restart) : [];
           if (index > 0 || !backlog) feed(step);
-          return emitted(step.lastsMs);
+          return [...atStop, ...emitted(step.lastsMs)];
         }),
   };
 }
