@@ -91,7 +91,7 @@ export class Graph {
 
   /** The part of a snapshot that the tasks hold. As its barrier passes, each may still emit to those after it. */
   snapshot(): Pick<Snapshot, "sources" | "operators"> {
-    for (const operator of this.operators) operator.beforeCheckpoint();
+    for (const operator of this.operators) operator.flush();
     const sources = new Map<string, SourceSnapshot>();
     const operators = new Map<string, OperatorSnapshot>();
     for (const vertex of this.vertices) {

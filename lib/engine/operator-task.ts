@@ -13,6 +13,7 @@ import type { JobContext, Task } from "./task.js";
 import { OperatorTimers } from "./operator-timers.js";
 import { Phase, type Ticker } from "./ticker.js";
 import { NO_WATERMARK } from "./watermarks/generator.js";
+import { Valve } from "./watermarks/valve.js";
 
 export interface Firing {
   readonly result: WindowResult;
@@ -58,14 +59,16 @@ export class OperatorTask implements Task, TaskContext {
     this.kept = KeptWatermark.of(node, this.state, job.rules);
     this.watermark = this.kept?.initial ?? NO_WATERMARK;
     this.operator = createOperator(node, this);
-    if (this.operator.beforeCheckpoint && job.checkpointIntervalMs > 0) {
-      this.checkpoints = job.timers.add(Phase.checkpoint, job.checkpointIntervalMs, () => this.beforeCheckpoint());
+    if (this.operator.flush && job.checkpointIntervalMs > 0) {
+      this.checkpoints = job.timers.add(Phase.checkpoint, job.checkpointIntervalMs, () => this.flush());
       this.checkpoints.wokenDownstream = true;
     }
+    if (this.operator.flush) for (const input of inputs) this.flushAtWatermarks(input);
     this.gate = new InputGate(inputs, job.rules, {
       watermark: (watermark) => this.advance(watermark),
       status: (idle) => this.output.sendStatus(idle, 0),
       end: () => {
+        this.flush();
         this.timers.stopClock();
         this.output.sendEnd(0);
       },
@@ -114,8 +117,8 @@ export class OperatorTask implements Task, TaskContext {
     else this.firings.push({ result, firedAt, timing: "again", countBefore });
   }
 
-  beforeCheckpoint(): void {
-    this.operator.beforeCheckpoint?.();
+  flush(): void {
+    this.operator.flush?.();
   }
 
   snapshot(): OperatorSnapshot {
@@ -129,6 +132,10 @@ export class OperatorTask implements Task, TaskContext {
     this.state.peak = Math.max(this.state.peak, before.state.peak);
     this.firings = before.firings;
     this.firedBefore = before.firedSoFar();
+  }
+
+  private flushAtWatermarks(input: Channel): void {
+    input.receiveWatermarks(new Valve(input.lanes, { watermark: () => this.flush(), status() {} }));
   }
 
   private firedSoFar(): FiredWindows {

@@ -21,6 +21,8 @@ export function isUnnamed(column: string): boolean {
 export interface Clocks {
   readonly nowMs: number;
   readonly watermark: number;
+  /** When the job last came back, if this is not its first start. */
+  readonly resumedAtMs?: number;
 }
 
 /** Flink's AggregateFunction. */
@@ -121,7 +123,6 @@ export interface Bundling {
   readonly intervalMs: number;
   /** Set if those are marks of the clock. */
   readonly onClock: boolean;
-  readonly checkpointIntervalMs?: number;
 }
 
 /** Flink's MiniBatchAssigner. It lets one watermark through for each interval, or makes its own from the clock. */

@@ -1,5 +1,5 @@
-import { keepsWatermark } from "../../plan/kinds.js";
-import type { StatefulNode } from "../../plan/plan.js";
+import { keepsWatermark, watermarkDelay } from "../../plan/kinds.js";
+import { nodesOf, type StatefulNode } from "../../plan/plan.js";
 import type { VersionRules } from "../../plan/versions.js";
 import { FINAL_WATERMARK, NO_WATERMARK } from "../watermarks/generator.js";
 import type { StateStore } from "./state.js";
@@ -19,8 +19,8 @@ export class KeptWatermark {
 
   private constructor(node: StatefulNode, state: StateStore, rules: VersionRules) {
     this.kept = state.value("watermark", () => ({ watermark: NO_WATERMARK }));
-    // A job that was drained starts with none.
-    if (this.kept.watermark === FINAL_WATERMARK) this.kept.watermark = NO_WATERMARK;
+    // Flink discards the watermark of a drain only if it is exactly the final one. Else every later row is late.
+    if (this.kept.watermark === FINAL_WATERMARK && !followsDelayingJoin(node)) this.kept.watermark = NO_WATERMARK;
     const isSession = node.kind === "window" && node.window.kind === "session";
     this.initial = isSession && !rules.sessionAggregateRestoresWatermark ? NO_WATERMARK : this.kept.watermark;
   }
@@ -30,4 +30,9 @@ export class KeptWatermark {
     this.kept.watermark = Math.max(this.kept.watermark, watermark);
     return this.kept.watermark;
   }
+}
+
+/** SQL's interval join delays the final watermark like any other. */
+function followsDelayingJoin(node: StatefulNode): boolean {
+  return nodesOf(node).some((upstream) => upstream.kind === "time-join" && watermarkDelay(upstream) > 0);
 }

@@ -19,8 +19,11 @@ export interface Operator {
   onPunctualRecords?(batch: Batch, from: number, cursor: LogCursor): number;
   /** Takes the rows that one key has in a mini-batch, if it makes fewer changes of them than `onRecord` would. */
   onBundle?(elements: readonly Element[]): void;
-  /** Flink's prepareSnapshotPreBarrier. */
-  beforeCheckpoint?(): void;
+  /**
+   * Hands on the rows that it holds outside its state. It is called before a checkpoint, at the end of its input, and at
+   * each watermark of each input, even one that leaves the operator's own where it is.
+   */
+  flush?(): void;
   /** What still waits for a watermark, or in an operator that follows the clock, for the clock. */
   pending?(): Pending[];
 }
@@ -43,7 +46,7 @@ export interface OperatorContext {
 export interface TaskContext extends OperatorContext {
   /** When the job last started. */
   readonly startMs: number;
-  /** When `beforeCheckpoint` will be called for the records taken so far, or Infinity. */
+  /** When a checkpoint will flush the records taken so far, or Infinity. */
   readonly nextCheckpointMs: number;
 }
 

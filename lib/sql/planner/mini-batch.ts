@@ -90,7 +90,6 @@ function bundlingOf(node: Plan, catalog: Settings): Bundling {
     compacts: booleanOption(catalog.setting("table.exec.deduplicate.mini-batch.compact-changes-enabled")) === true,
     intervalMs: assigners.at(0)?.intervalMs ?? 1,
     onClock: assigners.length > 0 && assigners.every(({ processingTime }) => processingTime),
-    checkpointIntervalMs: durationOption(catalog.setting("execution.checkpointing.interval")),
   };
 }
 

@@ -93,7 +93,7 @@ export function internalId(planning: Planning): string {
   return unnamedColumn(planning.counts.ids++);
 }
 
-/** Gives one operator its own random numbers, the same in every run. */
+/** Gives one operator its own random numbers, the same in every run. A job that restarts does not repeat them. */
 export function runtimeMaker(planning: Planning): (clocks: Clocks) => Runtime {
   const seed = deriveSeed(planning.catalog.seed, internalId(planning));
   return (clocks) => ({
@@ -103,6 +103,6 @@ export function runtimeMaker(planning: Planning): (clocks: Clocks) => Runtime {
     get watermark() {
       return clocks.watermark;
     },
-    random: new SeededRandom(seed),
+    random: new SeededRandom(clocks.resumedAtMs === undefined ? seed : deriveSeed(seed, `${clocks.resumedAtMs}`)),
   });
 }

@@ -3,8 +3,7 @@ import type { RegularJoinNode } from "../../../plan/join-nodes.js";
 import { nextBatchWatermark } from "../../../plan/mini-batch.js";
 import type { Bundling } from "../../../plan/sql-nodes.js";
 import { KeyInterner } from "../keys.js";
-import { waitingFor, type Operator, type OperatorContext, type Pending } from "../operator.js";
-import type { TimerQueue } from "../timers.js";
+import { waitingFor, type Operator, type Pending, type TaskContext } from "../operator.js";
 import { folded } from "./change.js";
 
 /** Rows by key, which are handed on once `size` additions have been made. Flink holds them outside its state. */
@@ -36,61 +35,25 @@ class Bundle {
   }
 }
 
-/** Gathers an operator's input until a watermark comes, a checkpoint is taken or the batch is full. */
+/** Gathers an operator's input until any input has a watermark, a checkpoint is taken or the batch is full. */
 abstract class BatchingOperator implements Operator {
-  private readonly startMs: number;
-  private readonly atWatermark: TimerQueue<null>;
-  private readonly atCheckpoint: TimerQueue<null>;
-  private awaitsWatermark = false;
-  private checkpointAt = -Infinity;
-
   constructor(
     protected readonly bundling: Bundling,
-    private readonly context: OperatorContext,
-  ) {
-    this.startMs = context.nowMs;
-    this.atWatermark = context.timers.eventTime({
-      name: "mini-batches",
-      onTimer: () => {
-        this.awaitsWatermark = false;
-        this.finish();
-      },
-    });
-    this.atCheckpoint = context.timers.processingTime({ name: "checkpoints", onTimer: () => this.finish() });
-  }
+    private readonly context: TaskContext,
+  ) {}
 
   protected abstract get rows(): number;
-  protected abstract add(element: Element, side: number): void;
-  protected abstract finish(): void;
-
-  onRecord(element: Element, side: number): void {
-    if (!this.awaitsWatermark) this.atWatermark.add(-Infinity, null);
-    this.awaitsWatermark = true;
-    this.awaitCheckpoint();
-    this.add(element, side);
-  }
-
-  beforeCheckpoint(): void {
-    this.finish();
-  }
+  abstract flush(): void;
+  abstract onRecord(element: Element, side: number): void;
 
   pending(): Pending[] {
     if (this.rows === 0) return [];
     const { intervalMs, onClock } = this.bundling;
-    const { watermark, nowMs } = this.context;
+    const { watermark, nowMs, startMs, nextCheckpointMs } = this.context;
     if (!onClock) return [waitingFor(null, nextBatchWatermark(watermark, intervalMs), this.rows)];
     // The assigner's first timer runs a whole interval after the start.
-    const markAt = Math.max(nextBatchWatermark(nowMs - 1, intervalMs) + 1, this.startMs + intervalMs);
-    const dueAt = this.checkpointAt > nowMs ? Math.min(markAt, this.checkpointAt) : markAt;
-    return [waitingFor(null, dueAt - 1, this.rows)];
-  }
-
-  private awaitCheckpoint(): void {
-    const { checkpointIntervalMs: intervalMs } = this.bundling;
-    const { nowMs } = this.context;
-    if (!intervalMs || this.checkpointAt > nowMs) return;
-    this.checkpointAt = this.startMs + (Math.floor((nowMs - this.startMs) / intervalMs) + 1) * intervalMs;
-    this.atCheckpoint.add(this.checkpointAt, null);
+    const markAt = Math.max(nextBatchWatermark(nowMs - 1, intervalMs) + 1, startMs + intervalMs);
+    return [waitingFor(null, Math.min(markAt, nextCheckpointMs) - 1, this.rows)];
   }
 }
 
@@ -100,7 +63,7 @@ export class BundleOperator extends BatchingOperator {
   /** Upstream first. */
   private readonly bundles: Bundle[];
 
-  constructor(bundling: Bundling, context: OperatorContext, inner: Operator) {
+  constructor(bundling: Bundling, context: TaskContext, inner: Operator) {
     super(bundling, context);
     const last = new Bundle(bundling.size, (_, elements) => inner.onBundle?.(elements));
     const local = new Bundle(bundling.size, (key, elements) => last.add(key, elements));
@@ -111,11 +74,11 @@ export class BundleOperator extends BatchingOperator {
     return this.bundles.reduce((sum, { rows }) => sum + rows, 0);
   }
 
-  protected add(element: Element): void {
+  onRecord(element: Element): void {
     this.bundles[0].add(this.keys.intern(element.key), [element]);
   }
 
-  protected finish(): void {
+  flush(): void {
     for (const bundle of this.bundles) bundle.finish();
   }
 }
@@ -127,7 +90,7 @@ export class JoinBundleOperator extends BatchingOperator {
   constructor(
     private readonly node: RegularJoinNode,
     bundling: Bundling,
-    context: OperatorContext,
+    context: TaskContext,
     private readonly inner: Operator,
   ) {
     super(bundling, context);
@@ -137,12 +100,12 @@ export class JoinBundleOperator extends BatchingOperator {
     return this.sides[0].length + this.sides[1].length;
   }
 
-  protected add(element: Element, side: number): void {
+  onRecord(element: Element, side: number): void {
     this.sides[side].push(element);
-    if (this.rows >= this.bundling.size) this.finish();
+    if (this.rows >= this.bundling.size) this.flush();
   }
 
-  protected finish(): void {
+  flush(): void {
     const { sides, node } = this;
     this.sides = [[], []];
     const isRightJoin = node.outer[1] && !node.outer[0];

@@ -23,7 +23,8 @@ interface Group {
   readonly window: Window;
   readonly key: unknown;
   readonly pane: Pane;
-  emitted: Element | null;
+  /** The values of the aggregates in the row that it last sent. A restored query may give them other names. */
+  emitted: unknown[] | null;
   /** Whether it fires when the watermark next passes the window's end. */
   awaitsEnd: boolean;
   hasFiredOnTime: boolean;
@@ -127,8 +128,14 @@ export class EmittingWindowOperator implements Operator {
   }
 
   private fire(group: Group, timing: Timing): void {
-    const { window, key, pane, emitted: before } = group;
+    const { window, key, pane, emitted } = group;
     const { start, end } = window;
+    const names = Object.keys(this.node.aggregates);
+    const elementOf = (values: unknown[]) => {
+      const row = { key, start, end, ...Object.fromEntries(names.map((name, i) => [name, values[i]])) };
+      return new RowElement(row, end - 1, -1, { window: { start, end } });
+    };
+    const before = emitted && elementOf(emitted);
     if (pane.count === 0) {
       if (before) this.context.emit(change("-D", before));
       group.emitted = null;
@@ -136,9 +143,10 @@ export class EmittingWindowOperator implements Operator {
     }
     const result = this.aggregation.result(key, start, end, pane);
     this.context.noteFiring(result, timing);
-    const after = new RowElement(result, end - 1, -1, { window: { start, end } });
+    const values = names.map((name) => result[name]);
+    const after = elementOf(values);
     if (before && this.strategy.identity(before) === this.strategy.identity(after)) return;
-    group.emitted = after;
+    group.emitted = values;
     if (before) this.context.emit(change("-U", before));
     this.context.emit(change(before ? "+U" : "+I", after));
   }

@@ -10,7 +10,13 @@ interface Group {
   readonly key: unknown;
   rows: number;
   accumulators: unknown[] | null;
-  emitted: Element | null;
+  emitted: Answer | null;
+}
+
+interface Answer {
+  /** By position, since a restored query may give its aggregates other names. */
+  readonly values: readonly unknown[];
+  readonly timestamp: number;
 }
 
 /** Flink's GroupAggFunction and its mini-batch kin. No row is late for it. */
@@ -67,8 +73,9 @@ export class GroupOperator implements Operator {
   }
 
   private answer(group: Group, timestamp: number): void {
-    const { accumulators, emitted: before } = group;
+    const { key, accumulators, emitted } = group;
     if (!accumulators) return;
+    const before = emitted && this.elementOf(key, emitted);
     if (group.rows === 0) {
       group.accumulators = null;
       group.emitted = null;
@@ -78,13 +85,19 @@ export class GroupOperator implements Operator {
       return;
     }
     this.expiry.refresh(group);
-    const row: Row = { key: group.key };
-    this.aggregates.forEach(([name, aggregator], i) => (row[name] = aggregator.result(accumulators[i])));
-    const after = new RowElement(row, timestamp);
+    const values = this.aggregates.map(([, aggregator], i) => aggregator.result(accumulators[i]));
+    const answer = { values, timestamp };
+    const after = this.elementOf(key, answer);
     // Where state expires, an unchanged result is sent too, to keep the state downstream alive.
     if (before && !this.expiry.isOn && this.node.identity(before) === this.node.identity(after)) return;
-    group.emitted = after;
+    group.emitted = answer;
     if (before) this.context.emit(change("-U", before));
     this.context.emit(change(before ? "+U" : "+I", after));
+  }
+
+  private elementOf(key: unknown, { values, timestamp }: Answer): Element {
+    const row: Row = { key };
+    this.aggregates.forEach(([name], i) => (row[name] = values[i]));
+    return new RowElement(row, timestamp);
   }
 }
