@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseCapture } from "../../../../lib/index.js";
+import { parseCapture, parseDump, sql } from "../../../../lib/index.js";
+import { fixture } from "../samples.js";
 
 // Recorded from a real broker in format version 1, which must open for ever. Do not record it again.
 const SAMPLE = readFileSync(new URL("../../../../notebooks/payments.jsonl", import.meta.url), "utf8");
@@ -21,6 +22,27 @@ test("the sample of version 1 opens with its empty partition, its event times an
     arrivalTime: r.seen,
   }));
   expect(read.map(brief).sort()).toEqual(expected.map(brief).sort());
+});
+
+// Also from a real broker. Each record came in a batch of its own, and the topic gained a partition after two seconds.
+const GROWN = fixture("capture-grown.jsonl");
+const ADDED = { partition: 2, createdAt: 1798155138096 };
+
+test("the sample with batches opens with its sizes and its added partition", async () => {
+  expect((await parseCapture(GROWN)).capture).toMatchObject({
+    records: 32,
+    recordBytes: { byPartition: [94, 94, 94], measured: true },
+    addedPartitions: [ADDED],
+  });
+});
+
+test("a SQL job gets the sizes and the added partition from the same sample", async () => {
+  const script = `CREATE TABLE live (n INT) WITH ('connector' = 'kafka', 'topic' = 'live', 'format' = 'json',
+    'scan.startup.mode' = 'earliest-offset', 'scan.topic-partition-discovery.interval' = '3 s'); SELECT n FROM live`;
+  const data = await parseDump(GROWN);
+  const reading = (options = {}) => sql.replay(script, { data, ...options }).run.info.sources[0].reading;
+  expect(reading().discovered).toEqual([{ ...ADDED, at: 1798155139097 }]);
+  expect(reading({ backlog: "all" }).fetchSize).toBe(Math.floor(2 ** 20 / 94));
 });
 
 test("a file cut anywhere in a line opens with the whole records before the cut", async () => {
