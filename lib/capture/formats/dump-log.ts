@@ -123,7 +123,8 @@ class DumpLogReader implements LineReader {
     if (control || this.inControlBatch) return this.open.close();
     if (this.size) this.size.read++;
     const { keySize, valueSize } = match.groups ?? {};
-    this.open.start({ ...this.locate(match), ...contentsOf(rest, Number(keySize), Number(valueSize)) }, line, torn);
+    const record = { ...this.locate(match), ...contentsOf(rest, Number(keySize), Number(valueSize)) };
+    this.open.start(record, line, torn, Number(valueSize));
   }
 
   private locate({ groups: { offset, type, timestamp } = {} }: RegExpExecArray): KafkaRecord {

@@ -52,7 +52,7 @@ export class KafkaRecords {
     this.note(`The file ends in the middle of the record on line ${line}, which was left out.`);
   }
 
-  /** `valueBytes` is for a tool that prints the size in place of the value. */
+  /** `valueBytes` is for a tool that prints the size of a value. */
   add(record: KafkaRecord, line: number, valueBytes?: unknown): void {
     if (!this.declared) {
       this.declared = true;

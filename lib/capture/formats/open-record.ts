@@ -10,13 +10,18 @@ export class OpenRecord {
   private record: KafkaRecord | undefined;
   private line = 0;
   private torn = false;
+  private valueBytes: number | undefined;
   private brackets: Brackets | undefined;
 
   constructor(private readonly records: KafkaRecords) {}
 
-  start(record: KafkaRecord, line: number, torn: boolean): void {
+  start(record: KafkaRecord, line: number, torn: boolean, valueBytes?: number): void {
     this.close();
-    [this.record, this.line, this.torn, this.brackets] = [record, line, torn, undefined];
+    this.record = record;
+    this.line = line;
+    this.torn = torn;
+    this.valueBytes = valueBytes;
+    this.brackets = undefined;
   }
 
   /** Whether the value so far is a JSON object that has yet to close. */
@@ -49,6 +54,6 @@ export class OpenRecord {
     this.record = undefined;
     if (!record) return;
     if (this.torn && typeof record.value === "string" && isUnclosed(record.value)) this.records.cutShort(line);
-    else this.records.add(record, line);
+    else this.records.add(record, line, this.valueBytes);
   }
 }

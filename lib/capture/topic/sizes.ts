@@ -26,6 +26,10 @@ interface Partition {
 
 const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 
+function isPartition(value: unknown): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= 0 && value < MAX_PARTITIONS;
+}
+
 /** Works out the bytes that a topic's records take in a fetch: from its batches if the file has them. */
 export class TopicSizes {
   private readonly partitions = new Map<number, Partition>();
@@ -38,16 +42,17 @@ export class TopicSizes {
 
   /** `records` counts those that a consumer is given, so none for a control batch. The figures may be damaged. */
   addBatch(partition: unknown, bytes: unknown, records: unknown): void {
-    if (!this.partitionAt(partition)?.measured.add(bytes, records)) this.addDamaged();
+    const isSound = isPartition(partition) && this.partitionAt(partition).measured.add(bytes, records);
+    if (!isSound) this.addDamaged();
   }
 
   addDamaged(): void {
     this.damaged = true;
   }
 
-  /** `valueBytes` is for a tool that prints the size in place of the value. It may be damaged. */
+  /** `valueBytes` is for a tool that prints the size of a value. It may be damaged. */
   addRecord(partition: unknown, record: RecordParts, valueBytes?: unknown): void {
-    const own = this.partitionAt(partition) ?? (this.partitionAt(0) as Partition);
+    const own = this.partitionAt(isPartition(partition) ? partition : 0);
     own.records++;
     const weight = own.records <= FIRST_RECORDS ? 1 : STRIDE;
     if (own.records % weight !== 0 || own.measured.records > 0) return;
@@ -90,10 +95,9 @@ export class TopicSizes {
     return this.damaged ? `${basis} ${DAMAGED}` : basis;
   }
 
-  private partitionAt(number: unknown): Partition | undefined {
-    if (typeof number !== "number") return undefined;
+  private partitionAt(number: number): Partition {
     let partition = this.partitions.get(number);
-    if (!partition && Number.isInteger(number) && number >= 0 && number < MAX_PARTITIONS) {
+    if (!partition) {
       partition = { records: 0, measured: new BatchSizes(), estimated: { bytes: 0, records: 0 } };
       this.partitions.set(number, partition);
     }

@@ -109,6 +109,11 @@ describe("estimated sizes", () => {
     expect((await sizesOf(jsonLines([line]))).byPartition).toEqual([bytes]);
   });
 
+  test("take the size of a value from kafka-dump-log's records, where its batches were filtered out", async () => {
+    const line = `| offset: 0 CreateTime: ${T0} keySize: -1 valueSize: 900 sequence: 0 headerKeys: []\n`;
+    expect((await sizesOf(line)).byPartition).toEqual([near(914)]);
+  });
+
   test("a capture with no sizes that kept only event times rests on a guess, and says so", async () => {
     const sizes = await sizesOf(readFileSync(new URL("../../../../notebooks/payments.jsonl", import.meta.url)));
     expect(sizes).toMatchObject({ byPartition: times(4, () => near(211)), measured: false });
