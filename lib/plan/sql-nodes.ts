@@ -33,12 +33,19 @@ export interface Aggregator<Accumulator = unknown> {
   readonly keepsRows?: true;
   /** SQL's function and the type of its result. Two with the same can read each other's accumulators. */
   readonly signature?: string;
+  /** Among the calls of its query. Its state goes by this, so that a restored query may name it otherwise. */
+  readonly position?: number;
   create(): Accumulator;
   /** `side` is the input that the element came from, in a window with two. `arrival` numbers a key's rows, in a session. */
   add(accumulator: Accumulator, element: Element, side?: number, arrival?: number): Accumulator;
   retract?(accumulator: Accumulator, element: Element): Accumulator;
   merge(a: Accumulator, b: Accumulator): Accumulator;
   result(accumulator: Accumulator): unknown;
+}
+
+/** Named aggregates, in the order in which their accumulators are kept. */
+export function inStateOrder<One extends Aggregator>(aggregates: Readonly<Record<string, One>>): [string, One][] {
+  return Object.entries(aggregates).sort(([, a], [, b]) => (a.position ?? 0) - (b.position ?? 0));
 }
 
 export interface RetractingAggregator extends Aggregator {

@@ -1,5 +1,6 @@
 import { isRetraction, type Element } from "../../plan/element.js";
 import type { Aggregator, WindowNode } from "../../plan/plan.js";
+import { inStateOrder } from "../../plan/sql-nodes.js";
 import type { Pending, WindowResult } from "./operator.js";
 
 /** What one key has in one window. */
@@ -12,7 +13,7 @@ const NONE: unknown[] = [];
 
 /** The count and a window's named aggregates, kept together. */
 export class Aggregation {
-  private readonly names: string[];
+  readonly names: string[];
   private readonly aggregators: Aggregator[];
   /** Spread into each result, so that an aggregate named __proto__ is an ordinary field. */
   private readonly template: Record<string, unknown>;
@@ -22,9 +23,10 @@ export class Aggregation {
   private readonly retracts: boolean;
 
   constructor({ aggregates, retracts }: Pick<WindowNode, "aggregates" | "retracts">) {
-    this.names = Object.keys(aggregates);
-    this.aggregators = Object.values(aggregates);
-    this.template = Object.fromEntries(this.names.map((name) => [name, null]));
+    const ordered = inStateOrder(aggregates);
+    this.names = ordered.map(([name]) => name);
+    this.aggregators = ordered.map(([, aggregator]) => aggregator);
+    this.template = Object.fromEntries(Object.keys(aggregates).map((name) => [name, null]));
     this.keeper = this.aggregators.findIndex(({ keepsRows }) => keepsRows);
     this.retracts = retracts === true && !this.keepsRows;
   }

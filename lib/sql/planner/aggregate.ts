@@ -96,13 +96,14 @@ function nameAggregates(
   const taken = new Set(RESERVED);
   const aggregates: Record<string, RetractingAggregator> = {};
   const fields: Field[] = [];
+  const numbers = calls.map((call) => columns.identify(call));
   for (const call of [...calls].sort((a, b) => Number(aliases.has(b)) - Number(aliases.has(a)))) {
     if (known.has(columns.identify(call))) continue;
     const { type, aggregator } = compiler.compile(call, input.updating);
     const name = uniqueName(aliases.get(call) ?? textOf(call), taken);
     const lostBy = isTimestamp(type) ? `${call.name}. Group by a window, and select window_time` : undefined;
     const field = { name, id: idOf(name), type, lostBy };
-    aggregates[field.id] = aggregator;
+    aggregates[field.id] = { ...aggregator, position: numbers.indexOf(columns.identify(call)) };
     fields.push(field);
     known.set(columns.identify(call), field);
   }

@@ -130,7 +130,7 @@ export class EmittingWindowOperator implements Operator {
   private fire(group: Group, timing: Timing): void {
     const { window, key, pane, emitted } = group;
     const { start, end } = window;
-    const names = Object.keys(this.node.aggregates);
+    const { names } = this.aggregation;
     const elementOf = (values: unknown[]) => {
       const row = { key, start, end, ...Object.fromEntries(names.map((name, i) => [name, values[i]])) };
       return new RowElement(row, end - 1, -1, { window: { start, end } });

@@ -1,5 +1,5 @@
 import { isRetraction, RowElement, type Element, type Row } from "../../../plan/element.js";
-import type { GroupNode, RetractingAggregator } from "../../../plan/sql-nodes.js";
+import { inStateOrder, type GroupNode, type RetractingAggregator } from "../../../plan/sql-nodes.js";
 import type { Expiry } from "../expiry.js";
 import type { Operator, OperatorContext } from "../operator.js";
 import type { KeyedState } from "../state.js";
@@ -31,7 +31,7 @@ export class GroupOperator implements Operator {
     private readonly node: GroupNode,
     private readonly context: OperatorContext,
   ) {
-    this.aggregates = Object.entries(node.aggregates);
+    this.aggregates = inStateOrder(node.aggregates);
     this.state = context.state.keyed<Group>({
       name: "accumulators",
       create: (key) => ({ key, rows: 0, accumulators: null, emitted: null }),

@@ -36,6 +36,11 @@ test.each([
   ]);
 });
 
+test("an aggregate that is given its first name keeps its own accumulator", () => {
+  const [, changelog] = restored("SELECT SUM(v), SUM(10 * v) FROM t", "SELECT SUM(v), SUM(10 * v) AS tens FROM t");
+  expect(changelog.array("tens")).toEqual([10, 30]);
+});
+
 test("after a restore, UUID gives new values and a seeded RAND starts again", () => {
   const query = "SELECT UUID() AS id, RAND(7) AS seeded FROM t";
   const [before, after] = restored(query, query).map((changelog) => changelog.object(0));
