@@ -42,6 +42,8 @@ export interface ReadSettings {
   readonly initialPartitions: number;
   /** Zero looks for partitions only when the job starts. */
   readonly discoveryIntervalMs: number;
+  /** In place of `READ_AHEAD_RECORDS`, for a scale model of a longer topic. */
+  readonly readAhead?: number;
   /** Real subtasks do not keep one pace. Each in turn reads at `throughput` times one of these. */
   readonly paceFactors?: readonly number[];
 }

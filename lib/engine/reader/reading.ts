@@ -23,13 +23,13 @@ export class Reading {
   constructor(source: OpenSource, jobStartMs: number, wasDown: boolean) {
     const { node, feed, settings, assume } = source;
     const { read } = settings;
-    const { backlogMs, backPressure } = read;
+    const { backlogMs, backPressure, readAhead = READ_AHEAD_RECORDS } = read;
     this.kind = backlogMs === Infinity ? "backfill" : backlogMs > 0 ? "backlog" : "live";
     if (feed.replayed) assume(describe(source, this.kind));
     const catchesUp = wasDown || this.kind === "backfill";
     const pace = catchesUp ? catchUpPace(node.read, read, feed, assume) : paceOf(read, feed.partitions);
     // Reading ahead changes the order only where a partition can be paused.
-    this.pace = catchesUp && settings.strategy.alignment ? { ...pace, readAhead: READ_AHEAD_RECORDS } : pace;
+    this.pace = catchesUp && settings.strategy.alignment ? { ...pace, readAhead } : pace;
     this.stalls = new Stalls(typeof backPressure === "boolean" ? [] : backPressure, jobStartMs);
     this.heldDownstream = backPressure === true;
     if (this.heldDownstream && this.pace.throughput === Infinity) {
