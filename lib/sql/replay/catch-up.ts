@@ -13,10 +13,11 @@ export function catchUp(cluster: Cluster, jobs: readonly StatementJob[]): void {
   }
 }
 
-/** The job's sources that have records left. A table that makes its rows up never runs out of them. */
+/** The job's sources that have records left, or have yet to finish after their last. A table that makes its rows up never runs out of them. */
 export function sourcesBehind({ job }: StatementJob): SourceTask[] {
   return job.graph.sources.filter(
-    ({ remaining, source }) => remaining > 0 && scanOf(source.node)?.topic instanceof StoredTopic,
+    ({ remaining, finished, source: { node, feed } }) =>
+      (remaining > 0 || (feed.ended && !finished)) && scanOf(node)?.topic instanceof StoredTopic,
   );
 }
 

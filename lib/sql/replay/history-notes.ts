@@ -10,15 +10,23 @@ const LIVE =
   "The job is taken to read live, each record as it arrives. One that starts behind its topics can drop other " +
   'records: --backfill (backlog: "all" in code) shows that.';
 
-/** The run's own assumptions and `info` have these facts already. */
-export function describeHistory({ job }: StatementJob): string[] {
-  const { graph, restarts, options } = job;
-  const planned = restarts.done.slice(options.restore ? 1 : 0);
-  return [...graph.sources.flatMap(describeReading), ...planned.map(describeRestart)];
+/** Adds to each job's notes once it has run. `waited` is whether the jobs were given the time to read everything. */
+export function noteHistories(jobs: readonly StatementJob[], waited: boolean): void {
+  const isOneOfSeveral = jobs.filter(({ reads }) => reads.length > 0).length > 1;
+  for (const statement of jobs) {
+    const { id, job, catalog } = statement;
+    const subject = isOneOfSeveral ? `Job ${id}` : "The job";
+    const restarts = job.restarts.done.slice(job.options.restore ? 1 : 0);
+    const shortfall = describeShortfall(statement, waited);
+    job.graph.sources.flatMap((source) => describeReading(source, job.restarts.done.length > 0)).forEach(catalog.note);
+    [...restarts.map((restart) => describeRestart(subject, restart)), ...shortfall].forEach(catalog.note);
+    // The run's assumptions and its `info` have the other facts already.
+    job.assumptions.push(...shortfall);
+  }
 }
 
-/** What was asked for and did not happen. `waited` is whether the job was given the time to read everything. */
-export function describeShortfall(statement: StatementJob, waited: boolean): string[] {
+/** What was asked for and did not happen. */
+function describeShortfall(statement: StatementJob, waited: boolean): string[] {
   const { job, status } = statement;
   const missed = job.restarts.left.map(
     (timeMs) =>
@@ -27,7 +35,7 @@ export function describeShortfall(statement: StatementJob, waited: boolean): str
   const behind = status === "RUNNING" ? sourcesBehind(statement) : [];
   const unread = behind.flatMap((source) => {
     const hidden = source.undiscovered();
-    if (!waited && hidden === 0) return [];
+    if (source.remaining === 0 || (!waited && hidden === 0)) return [];
     const reason =
       hidden > 0
         ? "the job had yet to discover a partition that was added while it ran"
@@ -37,11 +45,15 @@ export function describeShortfall(statement: StatementJob, waited: boolean): str
   return [...missed, ...unread];
 }
 
-function describeReading(source: SourceTask): string[] {
+function describeReading(source: SourceTask, restarted: boolean): string[] {
   const { kind, throughput, fetchSize, fetchEstimated } = readingOf(source);
   const live = kind === "live" && source.source.feed.replayed ? [LIVE] : [];
   if (throughput === undefined && kind === "live") return live;
-  const how = { live: "is read", backlog: "starts with a backlog, and is read", backfill: "is backfilled" }[kind];
+  const how = {
+    live: restarted ? "is read after the restart" : "is read",
+    backlog: "starts with a backlog, and is read",
+    backfill: "is backfilled",
+  }[kind];
   const pace =
     throughput === undefined ? "at once" : `at up to ${formatCount(throughput, "record")} a second for each subtask`;
   const size = fetchSize === undefined ? "in arrival order" : `in fetches of ${formatCount(fetchSize, "record")}`;
@@ -52,12 +64,12 @@ function describeReading(source: SourceTask): string[] {
   ];
 }
 
-function describeRestart({ from, at, stateAt, resumedAt, readAgain, drain }: RestartInfo): string {
+function describeRestart(subject: string, { from, at, stateAt, resumedAt, readAgain, drain }: RestartInfo): string {
   const back = `is back at ${instant(resumedAt)} with no watermark`;
   if (from === "savepoint")
-    return `The job ${drain ? "drains and " : ""}stops with a savepoint at ${instant(at)}, and ${back}.`;
+    return `${subject} ${drain ? "drains and " : ""}stops with a savepoint at ${instant(at)}, and ${back}.`;
   return (
-    `The job fails at ${instant(at)}, and ${back}. It has the state of ${instant(stateAt)}, and reads ` +
+    `${subject} fails at ${instant(at)}, and ${back}. It has the state of ${instant(stateAt)}, and reads ` +
     `${formatCount(readAgain, "record")} again.`
   );
 }

@@ -20,7 +20,7 @@ import {
   type ReplayHistory,
   type ReplayHistoryOptions,
 } from "./history.js";
-import { describeHistory, describeShortfall } from "./history-notes.js";
+import { noteHistories } from "./history-notes.js";
 import { foldNotes } from "./notes.js";
 import { surveyOf } from "./survey.js";
 
@@ -131,7 +131,7 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
   const gathered: string[] = [];
   const results = runSteps(steps, state, (outcome, statement) => {
     const { job } = outcome;
-    if (request.lastOnly) gathered.push(...(outcome.notes ?? []), ...(job?.catalog.notes ?? []));
+    if (request.lastOnly) gathered.push(...(outcome.notes ?? []));
     if (!job) return outcome;
     jobs.push(job);
     const isLast = statement === survey.lastJob;
@@ -156,10 +156,8 @@ function run(steps: readonly Step[], request: ReplayRequest, notes: readonly str
     keepsMinute,
     advanceMs,
   });
-  for (const job of jobs) {
-    const shortfall = describeShortfall(job, catchesUp);
-    [...describeHistory(job), ...shortfall].forEach(job.catalog.note);
-    job.job.assumptions.push(...shortfall);
-  }
+  noteHistories(jobs, catchesUp);
+  const last = request.lastOnly ? jobs.at(-1) : undefined;
+  if (last) jobs.flatMap(({ catalog }) => [...catalog.notes]).forEach(last.catalog.note);
   return { results, startMs, endMs: state.cluster.nowMs };
 }

@@ -9,9 +9,9 @@ const NO_CHECKPOINTS =
   "A failover goes back to a checkpoint, and the job takes none. SET 'execution.checkpointing.interval' in the " +
   "script, or give --checkpoint-interval (checkpointInterval in code).";
 
-/** A replay's own interval wins over the script's. */
-export function checkpointIntervalOf({ history, settings }: SessionState): number | undefined {
-  return history?.checkpointIntervalMs ?? settings.checkpointIntervalMs;
+/** A replay's own interval wins over the script's, and Confluent takes none from a script. */
+export function checkpointIntervalOf({ history, settings, options }: SessionState): number | undefined {
+  return history?.checkpointIntervalMs ?? (isConfluent(options.platform) ? undefined : settings.checkpointIntervalMs);
 }
 
 /** The checkpoints and restarts of the job that is planned in `catalog`. */

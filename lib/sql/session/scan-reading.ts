@@ -28,7 +28,7 @@ export function readSettingsOf(
 ): Partial<ReadSettings> {
   return {
     parallelism: subtasksOf(scan, facts, parallelism),
-    bounded: !isEndless(scan),
+    bounded: !isEndless(scan) || isRescaledGenerator(scan, state),
     ...paceOf(scan, state),
     ...(scan.connector.kafkaSource && { discoveryIntervalMs: discoveryIntervalOf(scan, facts.options) }),
   };
@@ -40,11 +40,23 @@ function subtasksOf({ connector, range, topic }: Scan, facts: TableFacts, parall
   return range.end !== undefined && !connector.pushdown ? Math.min(parallelism, topic.partitions) : parallelism;
 }
 
+/** A generator has a split for each of its first subtasks. One that a restart adds gets none, and finishes. */
+function isRescaledGenerator({ topic }: Scan, { history }: SessionState): boolean {
+  const restarts = history?.restarts ?? [];
+  return !(topic instanceof StoredTopic) && restarts.some(({ parallelism }) => parallelism !== undefined);
+}
+
 function paceOf(scan: Scan, state: SessionState): Partial<ReadSettings> {
   const { topic, backlog, range, resumed, name, note } = scan;
   const { read: asked = state.pace ?? {}, replayed } = recordingOf(topic);
-  // A table that makes its rows up has no backlog.
-  if (!(topic instanceof StoredTopic) && asked.backlogMs) return AT_ONCE;
+  if (!(topic instanceof StoredTopic)) {
+    if (state.history?.restarts?.length)
+      note(
+        `\`${name}\` goes on making rows while the job is down, as a topic's producer would. On Flink it would wait.`,
+      );
+    if (asked.backlogMs) note(`\`${name}\` makes its rows up as the job runs, so it has no backlog.`);
+    return asked.backlogMs ? AT_ONCE : { ...AT_ONCE, ...asked };
+  }
   if (asked.backlogMs && range.start === "latest" && !resumed) {
     note(
       `\`${name}\` starts at the latest offset, so it cannot backfill: it skips the ` +

@@ -2,7 +2,7 @@
 import type { Vertex } from "../../plan/graph.js";
 import { followsClock, isStateful, isWindow } from "../../plan/kinds.js";
 import { inputsOf, type Plan } from "../../plan/plan.js";
-import { isUnnamed } from "../../plan/sql-nodes.js";
+import { inStateOrder, isUnnamed } from "../../plan/sql-nodes.js";
 import { formatCount } from "../../text/words.js";
 
 /** What tells one operator from the others that could read the same state. */
@@ -72,7 +72,7 @@ function layoutOf(node: Plan): string {
 }
 
 function contentsOf(node: Plan) {
-  const aggregates = "aggregates" in node ? Object.values(node.aggregates) : [];
+  const aggregates = "aggregates" in node ? inStateOrder(node.aggregates).map(([, aggregator]) => aggregator) : [];
   const onlyAggregates = node.kind === "group" || (isWindow(node) && !node.holdsRowsFor);
   const calcs = inputsOf(node).map(lastCalc);
   return {

@@ -109,7 +109,7 @@ export class StatementJob implements Task {
   advanceTo(timeMs: number): void {
     const { job } = this;
     this.steps.take(job, timeMs);
-    if (job.graph.sources.every(({ source, remaining }) => source.feed.ended && remaining === 0)) this.end();
+    if (job.graph.sources.every(({ finished }) => finished)) this.end();
     else this.delivery.flush();
   }
 

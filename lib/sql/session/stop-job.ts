@@ -12,6 +12,10 @@ interface Stop {
   readonly drain: boolean;
 }
 
+const DRAINED_IDLE =
+  "The drain did not reach every operator, so some windows or timers may still wait in the savepoint: Flink discards " +
+  "the final watermark of a source subtask that is idle.";
+
 /** OperationExecutor.callStopJobOperation, of Flink's SQL Gateway. */
 export function stopJob(task: Task, { savepoint, drain }: Stop, state: SessionState, note: Note): Outcome {
   if (drain && !savepoint)
@@ -29,6 +33,7 @@ function stopWithSavepoint(job: StatementJob, drain: boolean, state: SessionStat
     note(`The script sets no '${SAVEPOINT_DIRECTORY}'. Unless the cluster does, Flink cannot take the savepoint.`);
   const path = savepointPath(directory, job.id);
   state.savepoints?.set(savepointName(path), job.stopWithSavepoint(path, drain));
+  if (drain && job.job.graph.operators.some(({ watermark }) => watermark !== Infinity)) note(DRAINED_IDLE);
   // Other jobs read what the stop has written or committed.
   cluster.advanceTo(cluster.nowMs);
   return { listing: { columns: ["savepoint path"], rows: [[path]] } };

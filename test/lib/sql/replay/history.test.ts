@@ -31,11 +31,16 @@ describe("a backfill", async () => {
     expect(run.assumptions).toContainEqual(expect.stringContaining("read live"));
   });
 
+  test("is not assumed for an earlier job either, and the last job's notes say so", () => {
+    const script = `${kafkaTable("a", TIMED)} ${kafkaTable("b", "id INT")} INSERT INTO b SELECT id FROM a; SELECT * FROM b`;
+    expect(sql.replay(script, { data }).notes).toContainEqual(expect.stringContaining("taken to read live"));
+  });
+
   test("starts after the last record, reads a fetch at a time, and ends with the watermark after the last read", () => {
     const job = sql.replay(kafkaTable("a", TIMED) + COUNTS, slowly);
     const { start, end } = job.run.info;
     expect([start - NIGHT, end - start]).toEqual([199_901, 2000]);
-    expect(upTo(4).map((fetch) => job.run.records.get("partition", fetch * 500))).toEqual([0, 1, 0, 1]);
+    expect(upTo(4).map((fetch) => job.run.records.get("partition", fetch * 500))).toEqual([1, 0, 1, 0]);
     expect(column(job, "n")).toEqual(Array(19).fill(100));
     expect(job.notes.join()).toContain(
       "`a` is backfilled at up to 1,000 records a second for each subtask, in fetches of 500",
@@ -76,7 +81,7 @@ describe("a backfill", async () => {
 
   test("that alignment stalls for good ends, and says what it left", async () => {
     const aligned = { "scan.watermark.alignment.group": "g", "scan.watermark.alignment.max-drift": "1s" };
-    const records = upTo(1000).map((id) => ({
+    const records = upTo(4000).map((id) => ({
       at: id * 100,
       partition: id === 0 ? 1 : 0,
       value: { id, ms: NIGHT + id * 100 },
@@ -86,10 +91,20 @@ describe("a backfill", async () => {
       throughput: 100,
       data: await parseDump(kcat("a", records)),
     });
-    const unread = 1000 - job.run.records.numRows();
+    const unread = 4000 - job.run.records.numRows();
     expect(job.notes).toContainEqual(
-      expect.stringContaining(`${unread} records of \`a\` went unread: alignment paused`),
+      expect.stringContaining(`${unread.toLocaleString("en")} records of \`a\` went unread: alignment paused`),
     );
+  });
+
+  test("of a table that ends runs until its last window has fired, though alignment holds the end up", () => {
+    const options = {
+      "scan.bounded.mode": "latest-offset",
+      "scan.watermark.alignment.group": "g",
+      "scan.watermark.alignment.max-drift": "1s",
+    };
+    const script = `SET 'parallelism.default' = '2'; ${kafkaTable("a", TIMED, options)} ${COUNTS}`;
+    expect(column(sql.replay(script, { ...slowly, throughput: 100 }), "n")).toEqual(Array(20).fill(100));
   });
 
   test("a slow live job, and one that stalls, are given the time to read everything too", () => {
@@ -178,6 +193,12 @@ describe("a failover", async () => {
     expect(column(job, "id")).toEqual(upTo(30));
     expect(job.notes).toContainEqual(expect.stringMatching(/The restart at .* never happens/));
   });
+});
+
+test("a subtask that a restart adds to datagen holds nothing back", () => {
+  const table = `CREATE TABLE a (t AS LOCALTIMESTAMP, id INT, WATERMARK FOR t AS t) WITH ('connector' = 'datagen', 'rows-per-second' = '5');`;
+  const job = sql.replay(table + COUNTS, { restarts: [{ at: "20s", parallelism: 2 }], advance: "55s" });
+  expect(column(job, "n")).toEqual(Array(5).fill(50));
 });
 
 test("a script may stop its job and start it again on the same dump", async () => {

@@ -55,6 +55,16 @@ describe("STOP JOB", () => {
     ]);
   });
 
+  test("says so if the drain's watermark is lost in an idle subtask", () => {
+    const drained = (timeout: string) => {
+      const script = `SET 'table.exec.source.idle-timeout' = '${timeout}'; ${events("t")} ${COUNTS}`;
+      const { first, stop } = stopped(script, at(1, 2), "WITH SAVEPOINT WITH DRAIN");
+      return [column(first, "n"), stop.notes.join().includes("did not reach")];
+    };
+    expect(drained("1ms")).toEqual([[], true]);
+    expect(drained("1h")).toEqual([[2], false]);
+  });
+
   test("with a savepoint commits an exactly-once sink at once", () => {
     const sink = events(
       "out",
@@ -85,6 +95,14 @@ describe("a job that starts from a savepoint", () => {
     expect([changes(first), first.run.records.objects(), first.run.operators.objects(), first.run.info]).toEqual(
       before,
     );
+  });
+
+  test("changes no table of the stopped job's run, though that is first read afterwards", () => {
+    const { session, first } = stopped(events("t") + COUNTS, at(1, 2));
+    session.execute(COUNTS);
+    session.bind("t", at(3, 30));
+    session.advance("1s");
+    expect([[...first.run.pending.array("count")], first.run.windows.numRows()]).toEqual([[2], 0]);
   });
 
   test("does not read what the stopped job's startup mode skipped", () => {
@@ -231,13 +249,20 @@ describe("a plan that does not match the savepoint", () => {
     expect(session.execute(IGNORE + statement).notes).toContainEqual(expect.stringContaining("is left behind"));
   });
 
-  test("a filter may change", () => {
+  test("a filter and an alias may change", () => {
     const { session } = stopped(events("t") + TOTALS, [row("a", 1)]);
     session.bind("t", [row("a", 2), row("a", -9)]);
-    expect(changes(session.execute("SELECT k, SUM(v) AS total FROM t WHERE v > 0 GROUP BY k"))).toEqual([
+    expect(changes(session.execute("SELECT k, SUM(v) AS s FROM t WHERE v > 0 GROUP BY k"))).toEqual([
       "-U a 1",
       "+U a 3",
     ]);
+  });
+
+  test("an aggregate that gains an alias keeps its own accumulator", () => {
+    const query = (alias: string) => `SELECT COUNT(*), SUM(v) ${alias} FROM t`;
+    const { session } = stopped(events("t") + query(""), [row("a", 5)]);
+    session.bind("t", [row("a", 2)]);
+    expect(changes(session.execute(query("AS s")))).toEqual(["-U 1 5", "+U 2 7"]);
   });
 
   test("what is left of a statement set keeps its own state, and a new INSERT starts with none", () => {
