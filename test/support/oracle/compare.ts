@@ -19,12 +19,16 @@ export function disagreement(flink: Answer, tidemark: Answer): string | null {
 /** Lists that must be equal row for row. Causes come first, so that the first difference is the telling one. */
 function sections(answer: Answer): Map<string, unknown[]> {
   const { changes, records, operators, firings, pending, output, dropped } = answer;
+  // A whole job reports neither.
+  const { restores = [], firedAgain = [] } = answer;
   const subjects = Object.keys(changes).sort();
   return new Map<string, unknown[]>([
+    ["restores", restores.map(({ at, stateAt, resumedAt, readAgain }) => ({ at, stateAt, resumedAt, readAgain }))],
     ...subjects.map((name) => [name, name === "operator" ? changes[name] : settled(changes[name])] as const),
     ["records", records],
     ...operators.flatMap(sectionsOfNode),
     ["firings", byKey(firings)],
+    ["windows fired again", firedAgain.map((row) => JSON.stringify(row)).sort()],
     ["pending", pending.map((row) => JSON.stringify(row)).sort()],
     ["output", byKey(output)],
     ["dropped", [...dropped].sort()],

@@ -1,6 +1,8 @@
+import { familyOf, type Family } from "./families.js";
 import { FAR_FUTURE } from "./generate-records.js";
 import { depthOf, isJoin, isStateful, upstreamOf } from "./graph.js";
 import type { Answer, Change, Node, Scenario } from "./scenario.js";
+import { backPressureFeaturesOf, readerFeaturesOf, restartFeaturesOf } from "./upset-features.js";
 
 /** What a scenario has, and what its answer shows really happened. */
 function featuresOf({ nodes, start, bounded }: Scenario, answer: Answer): Record<string, boolean> {
@@ -113,14 +115,21 @@ function chainFeaturesOf(nodes: Node[], { operators }: Answer): Record<string, b
   };
 }
 
-/** In how many scenarios each feature occurs. */
+const FEATURES: Record<Family, typeof featuresOf> = {
+  steady: featuresOf,
+  restarts: restartFeaturesOf,
+  "back pressure": backPressureFeaturesOf,
+  reader: readerFeaturesOf,
+};
+
+/** In how many scenarios each feature of their family occurs. */
 export class Coverage {
   readonly counts: Record<string, number> = {};
   private scenarios = 0;
 
   add(scenario: Scenario, answer: Answer): void {
     this.scenarios++;
-    for (const [name, occurs] of Object.entries(featuresOf(scenario, answer))) {
+    for (const [name, occurs] of Object.entries(FEATURES[familyOf(scenario.seed)](scenario, answer))) {
       this.counts[name] = (this.counts[name] ?? 0) + Number(occurs);
     }
   }

@@ -1,6 +1,6 @@
 import { SeededRandom } from "../../../lib/engine/log/random.js";
 import { generateRecords, type Setting } from "./generate-records.js";
-import { depthOf, isStateful, upstreamOf } from "./graph.js";
+import { depthOf, isStateful, needsTrueFinalWatermark, upstreamOf } from "./graph.js";
 import type { Node, Scenario, Strategy, Windows } from "./scenario.js";
 import { tidy } from "./tidy.js";
 
@@ -45,17 +45,6 @@ function dependsOnKeyOrder(nodes: Node[]): boolean {
 function withOneKey(node: Node): Node {
   if (node.kind !== "source") return node;
   return { ...node, records: node.records.map((record) => record.with(3, "a") as typeof record) };
-}
-
-/**
- * SQL's interval join delays the final watermark like any other. An assigner then discards it, and a second join whose
- * interval lies to one side overflows its expiration time and sets the same timer for ever.
- */
-function needsTrueFinalWatermark(nodes: Node[]): boolean {
-  const needy = nodes.filter(
-    (node) => node.kind === "assigner" || (node.kind === "time-join" && (node.lower > 0 || node.upper < 0)),
-  );
-  return needy.some((node) => upstreamOf(nodes, node).some(({ kind }) => kind === "time-join"));
 }
 
 /** Each method adds nodes, and returns the position of the last. */

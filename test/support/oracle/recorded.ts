@@ -1,10 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
+import type { Family } from "./families.js";
 import type { FlinkLine } from "./java.js";
 import type { Answer, Scenario } from "./scenario.js";
 
-/** How many seeds, from 1, are recorded. */
-export const RECORDED_SEEDS = { "2.3": 250, "1.20": 120 };
+/** How many of each family's first seeds are recorded. */
+export const RECORDED_SEEDS: Record<FlinkLine, Record<Family, number>> = {
+  "2.3": { steady: 250, restarts: 60, "back pressure": 30, reader: 40 },
+  "1.20": { steady: 120, restarts: 10, "back pressure": 10, reader: 10 },
+};
 
 const fileOf = (line: FlinkLine) => new URL(`recorded/flink-${line}.json.gz`, import.meta.url);
 

@@ -9,6 +9,28 @@ export interface Scenario {
   bounded: boolean;
   /** Depth first from the last node, the end of the job, so inputs come before their users. Named by position. */
   nodes: Node[];
+  /** The clock slips a little at each step, as real timers do. */
+  realTimers?: boolean;
+  /** Counted from each start of the job. */
+  checkpointInterval?: number;
+  /** In order. Each comes after the job has woken from the one before, and wakes before the end. */
+  restarts?: Restart[];
+}
+
+export interface Restart {
+  /** From the scenario's start. The stop comes after the timers of that instant, and before its records. */
+  at: number;
+  down: number;
+  from: "savepoint" | "checkpoint";
+  /** Of every source, from now on. */
+  parallelism?: number;
+  drain?: boolean;
+}
+
+/** `at` is from the scenario's start. */
+export interface Stretch {
+  at: number;
+  duration: number;
 }
 
 /** What every node takes and emits. A source's rows have the label `node.position`. */
@@ -49,6 +71,16 @@ export interface SourceNode {
   /** Without it, the source makes no watermarks. */
   strategy?: Strategy;
   records: SourceRecord[];
+  /** Its name decides which subtask gets partition 0, and the order in which a subtask saves its splits. */
+  topic?: string;
+  /** When this source, and every assigner after it, is back-pressured. In order, and apart. */
+  backPressure?: Stretch[];
+  /** A partition finishes after its last record, and a subtask after its last partition. */
+  bounded?: boolean;
+  /** The other partitions come into being with their first record. */
+  initialPartitions?: number;
+  /** Counted from each start of the job, which also discovers. 0 is off. */
+  discoveryInterval?: number;
 }
 
 export type Node =
@@ -116,9 +148,26 @@ export interface Answer {
   operators: Operator[];
   /** Of the outermost window operators. */
   firings: [key: string, start: number, end: number, at: number, late: boolean, count: number, sum: number][];
+  /** The on-time firings among those of a window that had fired before a restart. */
+  firedAgain: [key: string, start: number, end: number, at: number][];
   /** The windows that hold records and have not fired, if the last node is a window and none is a time-join. */
   pending: [key: string, start: number, end: number, count: number, sum: number][];
   output: [key: string, label: string, value: number, eventTime: number | null, at: number][];
   /** Sorted. A source's record is its label, and a row made by an operator is `key@eventTime`. */
   dropped: string[];
+  restores: Restore[];
+}
+
+/** One for each restart. */
+export interface Restore {
+  at: number;
+  /** When the snapshot was taken, or the scenario's start if there was none. */
+  stateAt: number;
+  resumedAt: number;
+  /** The records that had been read since the snapshot. */
+  readAgain: number;
+  /** The size of all operators' restored state. Only Flink's answer has it. */
+  state?: number;
+  /** The processing-time timers that ran at once on waking. Only Flink's answer has it. */
+  overdueTimers?: number;
 }

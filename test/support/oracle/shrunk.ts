@@ -93,4 +93,71 @@ export const SHRUNK: Record<string, Scenario> = {
     { ...periodic, idleness: 25, alignment },
     [[0, 0, 100, "a", 1], ...[0, 20, 40, 60, 80].map((arrival): SourceRecord => [arrival, 1, 1, "a", 1])],
   ),
+  "an idle timeout of two intervals on real timers": {
+    ...oneSource(50, 1, { ...periodic, idleness: 20 }, [[0, 0, 5, "a", 1]]),
+    realTimers: true,
+  },
+  "an idle timeout of two intervals on exact timers": oneSource(50, 1, { ...periodic, idleness: 20 }, [
+    [0, 0, 5, "a", 1],
+  ]),
+  "a restore reopens a window that is kept for its allowed lateness": {
+    seed: 0,
+    start: 0,
+    duration: 50,
+    bounded: false,
+    restarts: [{ at: 15, down: 0, from: "savepoint" }],
+    nodes: [
+      ...oneSource(50, 1, periodic, [
+        [0, 0, 2, "a", 1],
+        [0, 0, 3, "b", 1],
+        [1, 0, 15, "c", 1],
+        [16, 0, 4, "a", 1],
+        [17, 0, 16, "c", 1],
+      ]).nodes,
+      { kind: "window", inputs: [0], windows: { kind: "tumble", size: 10, offset: 0 }, lateness: 20 },
+    ],
+  },
+  "an assigner emits once more when an idle source subtask finishes": {
+    seed: 0,
+    start: 0,
+    duration: 45,
+    bounded: false,
+    nodes: [
+      {
+        kind: "source",
+        inputs: [],
+        partitions: 1,
+        parallelism: 1,
+        strategy: { ...periodic, idleness: 1 },
+        bounded: true,
+        records: [
+          [0, 0, 5, "a", 1],
+          [41, 0, 50, "a", 1],
+        ],
+      },
+      { kind: "assigner", inputs: [0], strategy: periodic },
+    ],
+  },
+  "a finished subtask beside an idle one ends event time": {
+    seed: 0,
+    start: 0,
+    duration: 70,
+    bounded: false,
+    nodes: [
+      {
+        kind: "source",
+        inputs: [],
+        partitions: 1,
+        parallelism: 2,
+        strategy: { ...periodic, idleness: 1 },
+        bounded: true,
+        records: [
+          [0, 0, 5, "a", 1],
+          [41, 0, 50, "a", 1],
+          [61, 0, 70, "a", 1],
+        ],
+      },
+      { kind: "window", inputs: [0], windows: { kind: "tumble", size: 10, offset: 0 }, lateness: 0 },
+    ],
+  },
 };

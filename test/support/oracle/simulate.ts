@@ -11,13 +11,14 @@ const RESHAPED = ["window", "interval-join", "temporal-join"];
 
 /** Tidemark's answer to a scenario, from the tables of the run alone. */
 export function simulate(scenario: Scenario, flinkVersion: FlinkLine = "2.3", library: Library = tidemark): Answer {
-  const { nodes, start, duration, bounded } = scenario;
+  const { nodes, start, duration, bounded, checkpointInterval, restarts } = scenario;
   const streams = [];
   nodes.forEach((node, id) => {
     const inputs = node.inputs.map((input) => streams[input]);
     streams.push(node.kind === "source" ? source(library, node, id, start) : operator(library, node, inputs));
   });
-  const run = streams.at(-1).run({ duration, bounded, flinkVersion, timers: "exact" });
+  const timers = scenario.realTimers ? "real" : "exact";
+  const run = streams.at(-1).run({ duration, bounded, flinkVersion, timers, checkpointInterval, restarts });
   if (run.info.start !== start) throw new Error(`The job started at ${run.info.start}, not at ${start}.`);
 
   const changes: Answer["changes"] = {};
@@ -43,11 +44,15 @@ export function simulate(scenario: Scenario, flinkVersion: FlinkLine = "2.3", li
       row[4] = row[4] === "late";
       return row;
     }),
+    firedAgain: columns(run.windows, "key start end firedAt firing").flatMap(([key, start, end, at, firing]) =>
+      firing === "again" ? [[key, start, end, at]] : [],
+    ),
     pending: showsPending ? columns(run.pending, "key start end count sum") : [],
     output: columns(run.output, "key label value eventTime processingTime"),
     dropped: columns(run.dropped, "partition label key eventTime").map(([partition, label, key, time]) =>
       partition === null ? `${key}@${time}` : label,
     ),
+    restores: run.info.restarts ?? [],
   };
 }
 
@@ -64,7 +69,7 @@ function operatorsOf(run): Operator[] {
       const samples = progress.filter(([id]) => id === row.id);
       const changes = samples.filter(([, , output], at) => output !== (samples[at - 1]?.[2] ?? null));
       const watermarks = changes.map(([, at, output, input, state]) =>
-        isStateful(row) ? [at, show(output), show(input), state] : [at, show(output)],
+        isStateful(row) && output !== null ? [at, show(output), show(input), state] : [at, show(output)],
       );
       const watermark = show(row.outputWatermark);
       return { kind, watermarks, watermark, recordsIn, recordsOut, late, dropped, state: samples.at(-1)[4], peakState };
@@ -79,7 +84,8 @@ function columns(table, names: string) {
 const show = (watermark: number | null): Watermark => (watermark === Infinity ? "end" : watermark);
 
 function source(library: Library, node: SourceNode, id: number, start: number) {
-  const { partitions, parallelism, records } = node;
+  const { partitions, parallelism, records, backPressure, bounded, initialPartitions, discoveryInterval } = node;
+  const reading = { topic: node.topic, backPressure, bounded, initialPartitions, discoveryInterval };
   const rows = records.map(([arrival, shard, time, key, value], at) => {
     return { arrival, shard, time, key, value, label: `${id}.${at}` };
   });
@@ -93,7 +99,7 @@ function source(library: Library, node: SourceNode, id: number, start: number) {
       partitions,
       name: `${id}`,
     })
-    .read({ parallelism, backlog, throughput: Infinity, fetchSize: Infinity });
+    .read({ parallelism, backlog, throughput: Infinity, fetchSize: Infinity, ...reading });
   return node.strategy ? topic.watermark(strategy(library, node.strategy)) : topic;
 }
 

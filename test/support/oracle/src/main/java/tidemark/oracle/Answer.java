@@ -1,6 +1,7 @@
 package tidemark.oracle;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -12,9 +13,16 @@ public final class Answer {
     public final Map<String, List<Object[]>> changes = new TreeMap<>();
     public final List<Meter> operators = new ArrayList<>();
     public final List<Object[]> firings = new ArrayList<>();
+    public final List<Object[]> firedAgain = new ArrayList<>();
     public final List<Object[]> pending = new ArrayList<>();
     public final List<Object[]> output = new ArrayList<>();
     public final List<String> dropped = new ArrayList<>();
+    public final List<Restore> restores = new ArrayList<>();
+
+    private final BitSet droppedReadings = new BitSet();
+    private final List<Subject> subjects = new ArrayList<>();
+
+    public record Restore(long at, long stateAt, long resumedAt, int readAgain, int state, int overdueTimers) {}
 
     /** A join that delays its watermark delays the final one too. No scenario's delays add up to more than this. */
     private static final long MOST_DELAY = 1000;
@@ -25,9 +33,26 @@ public final class Answer {
     }
 
     void drop(Event event) {
+        if (event.reading < 0) {
+            dropped.add(event.key + "@" + event.time);
+            return;
+        }
         // Two operators may discard the same record.
-        if (!event.original) dropped.add(event.key + "@" + event.time);
-        else if (!dropped.contains(event.label)) dropped.add(event.label);
+        if (!droppedReadings.get(event.reading)) dropped.add(event.label);
+        droppedReadings.set(event.reading);
+    }
+
+    Subject subject(String name, ManualClock clock) {
+        Subject subject = new Subject(name, clock);
+        subjects.add(subject);
+        return subject;
+    }
+
+    /** A job that has stopped shows no watermarks. */
+    void noteStop() {
+        for (Subject subject : subjects) subject.note(Long.MIN_VALUE, false, false);
+        subjects.clear();
+        for (Meter meter : operators) meter.noteStop();
     }
 
     /** Something with a watermark and a state, whose changes are noted. */

@@ -3,6 +3,7 @@ package tidemark.oracle;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.watermark.Watermark;
@@ -13,20 +14,24 @@ import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 
 /** One of Flink's TimestampsAndWatermarksOperators. */
 final class Assigner implements Wire.Receiver {
-    private final AbstractStreamOperatorTestHarness<Event> harness;
+    final AbstractStreamOperatorTestHarness<Event> harness;
     private final Latest latest = new Latest();
     private final Wire wire;
     private final int index;
+    private final ManualClock.Service time;
+    private boolean finished;
 
     /** Adds the subtasks to `all`. A sender with as many subtasks forwards to them, and any other rebalances. */
-    static Wire connect(Wire input, Scenario.Node node, int source, Bench bench, List<Assigner> all) throws Exception {
+    static Wire connect(Wire input, int id, int source, Bench bench, List<Assigner> all) throws Exception {
+        Scenario.Node node = bench.history.scenario.nodes().get(id);
         Wire wire = new Wire(node.parallelism() > 0 ? node.parallelism() : defaultParallelism(input));
         // Each subtask's own input: the channels that reach it.
         Wire gate = new Wire(input.senders.stream().map(count -> count == wire.channels ? 1 : count).toList());
         boolean chained = input.senders.equals(wire.senders);
         List<Wire.Receiver> subtasks = new ArrayList<>();
         for (int index = 0; index < wire.channels; index++) {
-            Assigner subtask = new Assigner(node, index, wire, source, bench);
+            var restored = bench.history.latest.operatorStateOf(id, index, wire.channels);
+            Assigner subtask = new Assigner(node, index, wire, source, restored, bench);
             all.add(subtask);
             subtasks.add(chained ? subtask : gate.valve(subtask));
         }
@@ -63,17 +68,23 @@ final class Assigner implements Wire.Receiver {
                 .getParallelism();
     }
 
-    private Assigner(Scenario.Node node, int index, Wire wire, int source, Bench bench) throws Exception {
+    private Assigner(Scenario.Node node, int index, Wire wire, int source, OperatorSubtaskState restored, Bench bench)
+            throws Exception {
         this.wire = wire;
         this.index = index;
         latest.subject = bench.subject(source + "/subtask " + index);
-        var time = bench.clock.new Service(ManualClock.Phase.ASSIGNER_EMIT, this::forward);
+        time = bench.clock.new Service(ManualClock.Phase.ASSIGNER_EMIT, this::forward);
         var factory = Versioned.assigner(Strategies.of(node.strategy()));
-        harness = bench.open(factory, Bench.EVENTS, time, node.strategy(), null);
+        harness = bench.open(factory, Bench.EVENTS, time, node.strategy(), null, restored);
     }
 
     @Override
     public void receive(Object element, int channel) throws Exception {
+        if (element == Wire.END) {
+            finish();
+            wire.send(Wire.END, index);
+            return;
+        }
         var operator = (TimestampsAndWatermarksOperator<Event>) harness.getOperator();
         if (element instanceof Event event) operator.processElement(new StreamRecord<>(event, event.time));
         else if (element instanceof Watermark watermark) operator.processWatermark(watermark);
@@ -82,6 +93,9 @@ final class Assigner implements Wire.Receiver {
     }
 
     void finish() throws Exception {
+        if (finished) return;
+        finished = true;
+        time.stop();
         harness.getOperator().finish();
         forward();
     }

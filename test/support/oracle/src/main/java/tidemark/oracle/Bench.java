@@ -5,6 +5,7 @@ import java.util.List;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.io.disk.iomanager.IOManager;
 import org.apache.flink.runtime.io.disk.iomanager.IOManagerAsync;
 import org.apache.flink.runtime.memory.MemoryManager;
@@ -18,7 +19,7 @@ import org.apache.flink.streaming.api.operators.StreamOperatorFactory;
 import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 
-/** What the operators of one scenario share. It opens each in Flink's test harness, and closes them all. */
+/** What the operators of one job share. It opens each in Flink's test harness, and closes them all. */
 final class Bench implements AutoCloseable {
     static final TypeSerializer<Event> EVENTS = Event.TYPE.createSerializer(new SerializerConfigImpl());
 
@@ -27,25 +28,29 @@ final class Bench implements AutoCloseable {
     private static final MemoryManager MEMORY = MemoryManagerBuilder.newBuilder().build();
 
     final ManualClock clock;
-    final Answer answer = new Answer();
+    final Answer answer;
+    final History history;
     final CoordinatorStore alignmentGroups = new CoordinatorStoreImpl();
     private final List<AutoCloseable> opened = new ArrayList<>();
 
-    Bench(long start) {
-        clock = new ManualClock(start);
+    Bench(History history) {
+        this.history = history;
+        clock = history.clock;
+        answer = history.answer;
     }
 
     Answer.Subject subject(String name) {
-        return answer.new Subject(name, clock);
+        return answer.subject(name, clock);
     }
 
-    /** With keys, which serve both inputs, the operator has keyed state. */
+    /** With keys, which serve both inputs, the operator has keyed state. `restored` is null for a fresh start. */
     <T> AbstractStreamOperatorTestHarness<T> open(
             StreamOperatorFactory<T> factory,
             TypeSerializer<T> output,
             ProcessingTimeService time,
             Scenario.Strategy strategy,
-            Keys<T, ?> keys) throws Exception {
+            Keys<T, ?> keys,
+            OperatorSubtaskState restored) throws Exception {
         Configuration configuration = new Configuration();
         if (strategy != null && strategy.alignment() != null) {
             configuration.setString(
@@ -68,9 +73,17 @@ final class Bench implements AutoCloseable {
         harness.setup(output);
         // Each harness has a clock of its own, which cannot be set without firing its timers.
         Fields.write(harness.getOperator(), "processingTimeService", time);
+        if (restored != null) harness.initializeState(restored);
         harness.open();
         opened.add(harness);
         return harness;
+    }
+
+    /** What an operator does when a checkpoint's barrier reaches it. */
+    OperatorSubtaskState snapshot(AbstractStreamOperatorTestHarness<?> harness) throws Exception {
+        long checkpoint = clock.relativeTimeMillis();
+        harness.prepareSnapshotPreBarrier(checkpoint);
+        return harness.snapshot(checkpoint, clock.now);
     }
 
     @Override

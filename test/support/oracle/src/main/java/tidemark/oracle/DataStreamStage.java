@@ -2,6 +2,7 @@ package tidemark.oracle;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -24,13 +25,13 @@ final class DataStreamStage extends Stage<Event> {
             "process", List.of("state"),
             "interval-join", List.of("LEFT_BUFFER", "RIGHT_BUFFER"));
 
-    /** Of a window operator: whether its firings, and its open windows, belong in the answer. */
-    boolean reportsFirings, reportsPending;
+    /** Of a window operator: whether its firings belong in the answer. */
+    boolean reportsFirings;
     private final String kind;
     private final List<Object[]> firings = new ArrayList<>();
 
-    DataStreamStage(Scenario.Node node, List<Wire> inputs, Meter meter, Bench bench) throws Exception {
-        super(meter, bench);
+    DataStreamStage(int id, Scenario.Node node, List<Wire> inputs, Bench bench) throws Exception {
+        super(id, bench);
         kind = node.kind();
         StreamOperator<Event> operator = switch (node.kind()) {
             case "window" -> window(node);
@@ -86,11 +87,23 @@ final class DataStreamStage extends Stage<Event> {
     }
 
     @Override
-    void inspect() throws Exception {
+    void reportFirings() {
         // Two operators are two tasks, with no order between them within a millisecond. The earlier node comes first.
         bench.answer.firings.addAll(firings);
         bench.answer.firings.sort(Comparator.comparingLong(firing -> (long) firing[3]));
-        if (!reportsPending) return;
+        for (Object[] firing : firings) {
+            boolean late = (boolean) firing[4];
+            if (!late && meter.fired.contains(windowOf(firing))) bench.answer.firedAgain.add(Arrays.copyOf(firing, 4));
+        }
+        for (Object[] firing : firings) meter.fired.add(windowOf(firing));
+    }
+
+    private static List<Object> windowOf(Object[] firing) {
+        return List.of(firing[0], firing[1], firing[2]);
+    }
+
+    /** Of a window operator, when the scenario is over. */
+    void reportPending() throws Exception {
         for (Event row : flush()) {
             bench.answer.pending.add(new Object[] {row.key, row.start, row.end, row.count, row.value});
         }

@@ -15,8 +15,8 @@ public class Event implements Serializable {
     public String label;
     /** The event time. */
     public long time;
-    /** A source's record, as opposed to a row that an operator made. */
-    public boolean original;
+    /** Of a source's record, how many the job had read before it. It is -1 for a row that an operator made. */
+    public int reading = -1;
 
     /** Of a window's result. */
     public long start, end, count;
@@ -32,9 +32,9 @@ public class Event implements Serializable {
         this.time = time;
     }
 
-    public static Event of(int node, int position, Scenario.SourceRecord record) {
+    public static Event of(int node, int position, Scenario.SourceRecord record, int reading) {
         Event event = new Event(record.key(), record.value(), node + "." + position, record.eventTime());
-        event.original = true;
+        event.reading = reading;
         return event;
     }
 
@@ -46,7 +46,7 @@ public class Event implements Serializable {
     /** The scenarios' map. */
     public Event mapped() {
         Event event = new Event(key, value + 1, label, time);
-        event.original = original;
+        event.reading = reading;
         return event;
     }
 

@@ -20,12 +20,20 @@ public final class ManualClock extends Clock {
 
     volatile long now;
     private final long start;
+    private final boolean slips;
+    private volatile long slipNanos;
     private int owners;
     private final Queue<Timer> timers = new PriorityBlockingQueue<>(
             16, Comparator.comparingLong(Timer::time).thenComparing(Timer::phase).thenComparingInt(Timer::owner));
 
     public ManualClock(long start) {
+        this(start, false);
+    }
+
+    /** A real timer is never early and always a little late. On a clock that slips, each step takes 1 ns too long. */
+    ManualClock(long start, boolean slips) {
         this.start = now = start;
+        this.slips = slips;
     }
 
     public long nextTimer() {
@@ -33,11 +41,17 @@ public final class ManualClock extends Clock {
     }
 
     public void advanceTo(long time) throws Exception {
+        if (slips && time > now) slipNanos++;
         now = time;
         while (nextTimer() <= time) {
             Timer timer = timers.poll();
             if (!timer.handle.isCancelled()) timer.action.run();
         }
+    }
+
+    /** A job that stops takes its timers with it. */
+    void cancelTimers() {
+        timers.clear();
     }
 
     @Override
@@ -53,7 +67,7 @@ public final class ManualClock extends Clock {
 
     @Override
     public long relativeTimeNanos() {
-        return relativeTimeMillis() * 1_000_000;
+        return relativeTimeMillis() * 1_000_000 + slipNanos;
     }
 
     /** One operator's view of the clock. */
@@ -62,6 +76,7 @@ public final class ManualClock extends Clock {
         public Phase phase;
         private final int owner;
         private final ThrowingRunnable<Exception> afterTimer;
+        private boolean stopped;
 
         Service(Phase phase, ThrowingRunnable<Exception> afterTimer) {
             this(phase, owners++, afterTimer);
@@ -71,6 +86,11 @@ public final class ManualClock extends Clock {
             this.owner = owner;
             this.phase = phase;
             this.afterTimer = afterTimer;
+        }
+
+        /** No timer of a task that has finished runs. */
+        void stop() {
+            stopped = true;
         }
 
         @Override
@@ -91,6 +111,7 @@ public final class ManualClock extends Clock {
         private ScheduledFuture<?> schedule(
                 long time, long period, Phase phase, ProcessingTimeCallback callback, ScheduledFuture<?> handle) {
             timers.add(new Timer(time, phase, owner, () -> {
+                if (stopped) return;
                 callback.onProcessingTime(time);
                 afterTimer.run();
                 if (period > 0) schedule(time + period, period, phase, callback, handle);

@@ -1,7 +1,9 @@
 package tidemark.oracle;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.apache.flink.streaming.api.watermark.Watermark;
 
 /** What one node did. Its public fields are the {@code Operator} of scenario.ts. */
@@ -18,6 +20,8 @@ public final class Meter {
 
     /** A stateful operator's own watermark. */
     Latest own;
+    /** Of a window operator, the keys' windows that fired in the jobs that have stopped. */
+    final Set<List<Object>> fired = new HashSet<>();
     private final ManualClock clock;
 
     Meter(String kind, ManualClock clock) {
@@ -43,6 +47,12 @@ public final class Meter {
     void noteState(int size) {
         state = size;
         peakState = Math.max(peakState, size);
+    }
+
+    void noteStop() {
+        if (watermark == null) return;
+        watermark = null;
+        watermarks.add(new Object[] {clock.now, null});
     }
 
     private void noteWatermark(Watermark mark) {

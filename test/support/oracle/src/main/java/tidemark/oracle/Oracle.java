@@ -7,7 +7,7 @@ public final class Oracle {
     private Oracle() {}
 
     public static void main(String[] arguments) throws Exception {
-        JsonLines.serve(Scenario.class, Job::run);
+        JsonLines.serve(Scenario.class, History::run);
         Bench.IO.close();
     }
 }

@@ -1,68 +1,53 @@
 package tidemark.oracle;
 
-import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
+import java.util.Map;
 import org.apache.flink.api.connector.source.Boundedness;
-import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
 import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
-import org.apache.flink.api.connector.source.mocks.MockSourceSplit;
-import org.apache.flink.api.connector.source.mocks.MockSourceSplitSerializer;
-import org.apache.flink.core.io.InputStatus;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.connector.base.source.reader.SourceReaderBase;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.util.function.ThrowingRunnable;
 
-/** A source of one subtask, whose reader emits the record it is offered and notes which splits Flink paused. */
-final class ScriptedSource implements Source<Event, MockSourceSplit, Void> {
-    final Set<String> paused = new HashSet<>();
-    /** Null once Flink has taken it. */
-    Event offered;
-    String offeredSplit;
+/** A source of one subtask. Like Kafka's, its reader is a SourceReaderBase, which snapshots and releases the splits. */
+final class ScriptedSource implements Source<Event, Split, Void> {
+    final transient Fetcher fetcher = new Fetcher();
+    private final transient ThrowingRunnable<Exception> afterRecord;
+
+    ScriptedSource(ThrowingRunnable<Exception> afterRecord) {
+        this.afterRecord = afterRecord;
+    }
 
     @Override
-    public SourceReader<Event, MockSourceSplit> createReader(SourceReaderContext context) {
-        return new SourceReader<>() {
+    public SourceReader<Event, Split> createReader(SourceReaderContext context) {
+        return new SourceReaderBase<Fetcher.Fetched, Event, Split, Split>(
+                fetcher, this::emit, new Configuration(), context) {
             @Override
-            public InputStatus pollNext(ReaderOutput<Event> output) {
-                Event event = offered;
-                offered = null;
-                if (event != null) output.createOutputForSplit(offeredSplit).collect(event, event.time);
-                return InputStatus.NOTHING_AVAILABLE;
+            protected void onSplitFinished(Map<String, Split> finished) {
+                fetcher.removeSplits(List.copyOf(finished.values()));
             }
 
             @Override
-            public void pauseOrResumeSplits(Collection<String> pause, Collection<String> resume) {
-                paused.addAll(pause);
-                paused.removeAll(resume);
+            protected Split initializedState(Split split) {
+                return split;
             }
 
             @Override
-            public CompletableFuture<Void> isAvailable() {
-                return new CompletableFuture<>();
+            protected Split toSplitType(String id, Split split) {
+                return new Split(id, split.partition, split.position);
             }
-
-            @Override
-            public List<MockSourceSplit> snapshotState(long checkpoint) {
-                return List.of();
-            }
-
-            @Override
-            public void start() {}
-
-            @Override
-            public void addSplits(List<MockSourceSplit> splits) {}
-
-            @Override
-            public void notifyNoMoreSplits() {}
-
-            @Override
-            public void close() {}
         };
+    }
+
+    private void emit(Fetcher.Fetched record, SourceOutput<Event> output, Split split) throws Exception {
+        output.collect(record.event(), record.event().time);
+        split.position = record.position() + 1;
+        afterRecord.run();
     }
 
     @Override
@@ -71,23 +56,22 @@ final class ScriptedSource implements Source<Event, MockSourceSplit, Void> {
     }
 
     @Override
-    public SimpleVersionedSerializer<MockSourceSplit> getSplitSerializer() {
-        return new MockSourceSplitSerializer();
+    public SimpleVersionedSerializer<Split> getSplitSerializer() {
+        return new Split.Serializer();
     }
 
     @Override
-    public SplitEnumerator<MockSourceSplit, Void> createEnumerator(SplitEnumeratorContext<MockSourceSplit> context) {
+    public SplitEnumerator<Split, Void> createEnumerator(SplitEnumeratorContext<Split> context) {
         throw new UnsupportedOperationException("The scenario assigns the splits.");
     }
 
     @Override
-    public SplitEnumerator<MockSourceSplit, Void> restoreEnumerator(
-            SplitEnumeratorContext<MockSourceSplit> context, Void checkpoint) {
+    public SplitEnumerator<Split, Void> restoreEnumerator(SplitEnumeratorContext<Split> context, Void checkpoint) {
         return createEnumerator(context);
     }
 
     @Override
     public SimpleVersionedSerializer<Void> getEnumeratorCheckpointSerializer() {
-        throw new UnsupportedOperationException("Scenarios take no checkpoints.");
+        throw new UnsupportedOperationException("The scenario keeps the enumerator's state.");
     }
 }

@@ -7,8 +7,8 @@ import org.apache.flink.table.runtime.operators.sort.RowTimeSortOperator;
 
 /** Flink SQL's ORDER BY a time attribute. */
 final class SortStage extends TableStage {
-    SortStage(List<Wire> inputs, Meter meter, Bench bench) throws Exception {
-        super(meter, bench);
+    SortStage(int id, List<Wire> inputs, Bench bench) throws Exception {
+        super(id, bench);
         open(new RowTimeSortOperator(ROW, TIME, null), ROW.toSerializer(), KEYS, List.of("dataState"), inputs);
     }
 
@@ -17,10 +17,9 @@ final class SortStage extends TableStage {
         return emittedAt(record.getValue(), 0);
     }
 
-    /** The sort has no side output. It dropped what not even the final watermark brings out. */
+    /** The sort has no side output. It dropped a row that it does not hold. */
     @Override
-    void inspect() throws Exception {
-        flush();
-        for (int at = 0; at < events.size(); at++) if (!emitted.get(at)) drop(events.get(at));
+    void afterRecord(Event event, boolean late) {
+        if (state.values().stream().noneMatch(row -> isLatest((RowData) row, 0))) drop(event);
     }
 }

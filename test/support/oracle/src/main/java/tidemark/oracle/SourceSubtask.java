@@ -1,11 +1,8 @@
 package tidemark.oracle;
 
 import java.lang.reflect.Field;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
-import org.apache.flink.api.connector.source.mocks.MockSourceSplit;
 import org.apache.flink.runtime.io.network.api.StopMode;
 import org.apache.flink.runtime.jobgraph.OperatorID;
 import org.apache.flink.runtime.operators.coordination.OperatorEvent;
@@ -18,66 +15,76 @@ import org.apache.flink.streaming.api.operators.SourceOperatorFactory;
 import org.apache.flink.streaming.api.operators.StreamOperator;
 import org.apache.flink.streaming.api.operators.StreamOperatorParameters;
 import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.io.DataInputStatus;
 import org.apache.flink.streaming.runtime.io.PushingAsyncDataInput;
 import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
+import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 
-/** One of Flink's SourceOperators, with its splits. */
+/** One of Flink's SourceOperators, and what its task does with it. */
 final class SourceSubtask {
-    private record Split(String id, Object partial, Field watermark, Field idle, Answer.Subject subject) {}
+    final Fetcher fetcher;
+    final AbstractStreamOperatorTestHarness<Event> harness;
+    boolean finished;
 
-    private final ScriptedSource source = new ScriptedSource();
     private final Latest latest = new Latest();
-    private final List<Split> splits = new ArrayList<>();
+    private final ManualClock.Service time;
     private final SourceOperator<Event, ?> operator;
     private final Field mode;
+    private final Wire.Receiver downstream;
     private final PushingAsyncDataInput.DataOutput<Event> output;
+    private final SplitWatch splits;
 
     @SuppressWarnings("unchecked")
     SourceSubtask(int id, Scenario.Node node, int index, Wire wire, OperatorEventGateway coordinator, Bench bench)
             throws Exception {
         latest.subject = bench.subject(id + "/subtask " + index);
-        var time = bench.clock.new Service(ManualClock.Phase.SOURCE_EMIT, this::note);
+        time = bench.clock.new Service(ManualClock.Phase.SOURCE_EMIT, this::note);
+        ScriptedSource source = new ScriptedSource(this::note);
+        fetcher = source.fetcher;
         var factory = new Factory(source, Strategies.of(node.strategy()), coordinator);
-        operator = (SourceOperator<Event, ?>)
-                bench.open(factory, Bench.EVENTS, time, node.strategy(), null).getOperator();
+        var restored = bench.history.latest.operatorStateOf(id, index, wire.channels);
+        harness = bench.open(factory, Bench.EVENTS, time, node.strategy(), null, restored);
+        operator = (SourceOperator<Event, ?>) harness.getOperator();
         mode = Fields.find(operator, "operatingMode");
-        output = Wire.into((element, channel) -> {
+        downstream = (element, channel) -> {
             latest.see(element);
             // A source wakes only by raising its watermark, which is one change and not two.
             if (!WatermarkStatus.ACTIVE.equals(element)) latest.note(waiting());
-            wire.send(element, channel);
-        }, index);
+            wire.send(element, index);
+        };
+        output = Wire.into(downstream, index);
 
-        List<MockSourceSplit> assigned = new ArrayList<>();
-        for (int p = index; p < node.partitions(); p += node.parallelism()) assigned.add(new MockSourceSplit(p));
-        operator.handleOperatorEvent(new AddSplitEvent<>(assigned, source.getSplitSerializer()));
-        // The first poll creates the splits' outputs and starts the reports to the coordinator.
+        // The first poll creates the outputs of restored splits, and starts the reports to the coordinator.
         time.phase = ManualClock.Phase.REPORT;
         operator.emitNext(output);
-
-        var partials = (Map<String, ?>) Fields.read(
-                operator, "eventTimeLogic", "currentPerSplitOutputs", "watermarkMultiplexer", "watermarkPerOutputId");
-        for (MockSourceSplit split : assigned) {
-            Object partial = partials.get(split.splitId());
-            splits.add(new Split(
-                    split.splitId(),
-                    partial,
-                    Fields.find(partial, "watermark"),
-                    Fields.find(partial, "idle"),
-                    bench.subject(id + "/partition " + split.splitId())));
-        }
+        splits = new SplitWatch(id, operator, bench);
     }
 
-    /** Returns whether Flink took the record. */
-    boolean offer(Event event, int partition) throws Exception {
-        source.offeredSplit = String.valueOf(partition);
-        if (source.paused.contains(source.offeredSplit)) return false;
-        source.offered = event;
+    void assign(Split split) throws Exception {
+        handle(new AddSplitEvent<>(List.of(split), new Split.Serializer()));
+    }
+
+    /** Returns whether Flink took the fetch. */
+    boolean offer(Split split, List<Fetcher.Fetched> records, boolean last) throws Exception {
+        if (fetcher.paused.contains(split.splitId())) return false;
+        fetcher.put(split, records, last);
+        poll();
+        return !fetcher.retract();
+    }
+
+    /** Polls as StreamTask does, until the operator has nothing more or has reached the end of its data. */
+    void poll() throws Exception {
+        if (finished) return;
+        DataInputStatus status;
+        do {
+            status = operator.emitNext(output);
+            note();
+        } while (status == DataInputStatus.MORE_AVAILABLE);
+        if (status != DataInputStatus.END_OF_DATA) return;
+        endData();
+        // This poll tells the coordinator that the subtask no longer holds its group back.
         operator.emitNext(output);
-        boolean taken = source.offered == null;
-        source.offered = null;
-        note();
-        return taken;
+        downstream.receive(Wire.END, 0);
     }
 
     void handle(OperatorEvent event) throws Exception {
@@ -85,13 +92,21 @@ final class SourceSubtask {
         note();
     }
 
+    void drain() throws Exception {
+        if (finished) return;
+        operator.stop(StopMode.DRAIN);
+        endData();
+    }
+
     /**
      * The final watermark is the task's to send, not the operator's. The task's RecordWriterOutput or ChainingOutput
      * discards it while idle, which a whole job checks.
      */
-    void finish() throws Exception {
-        operator.stop(StopMode.DRAIN);
+    private void endData() throws Exception {
+        finished = true;
         if (!latest.idle) output.emitWatermark(Watermark.MAX_WATERMARK);
+        time.stop();
+        operator.finish();
         note();
     }
 
@@ -99,15 +114,10 @@ final class SourceSubtask {
         return mode.get(operator).toString().equals("WAITING_FOR_ALIGNMENT");
     }
 
-    private void note() throws IllegalAccessException {
+    private void note() throws ReflectiveOperationException {
         boolean waiting = waiting();
         latest.note(waiting);
-        for (Split split : splits) {
-            split.subject.note(
-                    split.watermark.getLong(split.partial),
-                    split.idle.getBoolean(split.partial),
-                    waiting || source.paused.contains(split.id));
-        }
+        splits.note(split -> waiting || fetcher.paused.contains(split));
     }
 
     /** Flink's factory, but the operator's events reach the coordinator. The harness would discard them. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.operators.InternalTimerServiceImpl;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.operators.SimpleOperatorFactory;
@@ -21,13 +22,17 @@ abstract class Stage<T> {
     /** The operator's own watermark, which is not always the one that it sends on. */
     final Latest latest = new Latest();
     final Bench bench;
+    final Meter meter;
     HeapState state;
     InternalTimerServiceImpl<?, ?> timers;
-    private final Meter meter;
+    private final int id;
+    private ManualClock.Service time;
+    private int openInputs;
     private AbstractStreamOperatorTestHarness<T> harness;
 
-    Stage(Meter meter, Bench bench) {
-        this.meter = meter;
+    Stage(int id, Bench bench) {
+        this.id = id;
+        meter = bench.history.meter(id);
         this.bench = bench;
         meter.own = latest;
     }
@@ -46,26 +51,33 @@ abstract class Stage<T> {
     /** Sees the rows that one call made, before they go on. */
     void onRows(List<Event> rows, boolean onRecord) {}
 
-    /** Called once the operator has dealt with a record at or behind its watermark. */
-    void afterLateRecord(Event event) {}
+    /** Called once the operator has dealt with a record. A late one was at or behind its watermark. */
+    void afterRecord(Event event, boolean late) {}
 
-    /** Called when the scenario is over and nothing is connected any more. */
-    void inspect() throws Exception {}
+    /** Called when the job stops. */
+    void reportFirings() {}
 
     /** `states` names those that hold the operator's rows or accumulators. */
     void open(
             StreamOperator<T> operator, TypeSerializer<T> output, Keys<T, ?> keys, List<String> states, List<Wire> inputs)
             throws Exception {
-        var time = bench.clock.new Service(ManualClock.Phase.OPERATOR, () -> forward(false));
-        harness = bench.open(SimpleOperatorFactory.of(operator), output, time, null, keys);
+        time = bench.clock.new Service(ManualClock.Phase.OPERATOR, () -> forward(false));
+        var restored = bench.history.latest.keyedStateOf(id);
+        harness = bench.open(SimpleOperatorFactory.of(operator), output, time, null, keys, restored);
         state = new HeapState(harness.getOperator(), states);
         var services = (Map<?, ?>) Fields.read(harness.getOperator(), "timeServiceManager", "timerServices");
         timers = (InternalTimerServiceImpl<?, ?>) services.values().iterator().next();
+        meter.noteState(stateSize());
+        openInputs = inputs.size();
         for (int index = 0; index < inputs.size(); index++) {
             int side = index;
             Wire input = inputs.get(side);
             input.receivers.add(input.valve((element, channel) -> receive(element, side)));
         }
+    }
+
+    OperatorSubtaskState snapshot() throws Exception {
+        return bench.snapshot(harness);
     }
 
     void drop(Event event) {
@@ -80,12 +92,23 @@ abstract class Stage<T> {
     }
 
     private void receive(Object element, int side) throws Exception {
+        if (element == Wire.END) {
+            endInput();
+            return;
+        }
         process(element, side);
         forward(element instanceof Event);
-        if (element instanceof Event event && event.time <= timers.currentWatermark()) {
-            meter.late++;
-            afterLateRecord(event);
+        if (element instanceof Event event) {
+            boolean late = event.time <= timers.currentWatermark();
+            if (late) meter.late++;
+            afterRecord(event, late);
         }
+    }
+
+    private void endInput() throws Exception {
+        if (--openInputs > 0) return;
+        time.stop();
+        wire.send(Wire.END, 0);
     }
 
     @SuppressWarnings("unchecked")

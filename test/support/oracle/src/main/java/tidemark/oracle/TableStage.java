@@ -1,6 +1,5 @@
 package tidemark.oracle;
 
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.apache.flink.api.common.functions.AbstractRichFunction;
@@ -32,18 +31,22 @@ abstract class TableStage extends Stage<RowData> {
     static final Keys<RowData, BinaryRowData> KEYS = new Keys<>(TableStage::keyOf, new BinaryRowDataSerializer(1));
 
     /** By number. */
-    final List<Event> events = new ArrayList<>();
+    private final List<Event> events;
     /** The numbers of the events that are in some row of the output. */
     final BitSet emitted = new BitSet();
+    /** Of the event that this operator took last. */
+    int latestNumber;
 
-    TableStage(Meter meter, Bench bench) {
-        super(meter, bench);
+    TableStage(int id, Bench bench) {
+        super(id, bench);
+        events = bench.history.numbered;
     }
 
     @Override
     RowData toRow(Event event) {
+        latestNumber = events.size();
         events.add(event);
-        return GenericRowData.of(event.time, events.size() - 1L, StringData.fromString(event.key));
+        return GenericRowData.of(event.time, (long) latestNumber, StringData.fromString(event.key));
     }
 
     /** The event whose columns start at `first` in a row of the output, or null where an outer join padded them. */
@@ -52,6 +55,10 @@ abstract class TableStage extends Stage<RowData> {
         int number = (int) row.getLong(first + NUMBER);
         emitted.set(number);
         return events.get(number);
+    }
+
+    boolean isLatest(RowData row, int first) {
+        return !row.isNullAt(first + NUMBER) && row.getLong(first + NUMBER) == latestNumber;
     }
 
     private static BinaryRowData keyOf(RowData row) {

@@ -7,8 +7,8 @@ import org.apache.flink.table.runtime.operators.join.temporal.TemporalRowTimeJoi
 
 /** Flink SQL's join FOR SYSTEM_TIME AS OF. */
 final class TemporalJoinStage extends TableStage {
-    TemporalJoinStage(Scenario.Node node, List<Wire> inputs, Meter meter, Bench bench) throws Exception {
-        super(meter, bench);
+    TemporalJoinStage(int id, Scenario.Node node, List<Wire> inputs, Bench bench) throws Exception {
+        super(id, bench);
         var operator = new TemporalRowTimeJoinOperator(ROW, ROW, new OnKeyAlone(), TIME, TIME, 0, 0, node.outer());
         open(operator, JOINED.toSerializer(), KEYS, List.of("left", "right"), inputs);
     }

@@ -17,8 +17,8 @@ final class TimeJoinStage extends TableStage {
 
     private final boolean rightTime;
 
-    TimeJoinStage(Scenario.Node node, List<Wire> inputs, Meter meter, Bench bench) throws Exception {
-        super(meter, bench);
+    TimeJoinStage(int id, Scenario.Node node, List<Wire> inputs, Bench bench) throws Exception {
+        super(id, bench);
         rightTime = node.time().equals("right");
         var type = FlinkJoinType.valueOf(node.type().toUpperCase(Locale.ROOT));
         var function = new IntervalJoinFunction(new OnKeyAlone(), JOINED, new boolean[] {true});
@@ -48,9 +48,10 @@ final class TimeJoinStage extends TableStage {
 
     /** Flink does not count what this join loses: a late row that it neither emits nor caches. */
     @Override
-    void afterLateRecord(Event event) {
+    void afterRecord(Event event, boolean late) {
+        if (!late) return;
         boolean cached = state.values().stream().anyMatch(entry -> isLatest((RowData) ((Tuple2<?, ?>) entry).f0, 0));
-        if (!cached && !emitted.get(events.size() - 1)) drop(event);
+        if (!cached && !emitted.get(latestNumber)) drop(event);
     }
 
     /** Pairs come first, then the rows that left the other cache unmatched, then the unmatched row itself. */
@@ -61,9 +62,5 @@ final class TimeJoinStage extends TableStage {
 
     private static long sumOfTimes(RowData row) {
         return (row.isNullAt(TIME) ? 0 : row.getLong(TIME)) + (row.isNullAt(RIGHT) ? 0 : row.getLong(RIGHT + TIME));
-    }
-
-    private boolean isLatest(RowData row, int first) {
-        return !row.isNullAt(first + NUMBER) && row.getLong(first + NUMBER) == events.size() - 1;
     }
 }

@@ -1,6 +1,7 @@
 package tidemark.oracle;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.io.PushingAsyncDataInput;
@@ -15,6 +16,9 @@ final class Wire {
     interface Receiver {
         void receive(Object element, int channel) throws Exception;
     }
+
+    /** Flink's EndOfData, which a subtask sends when it finishes while the job runs on. */
+    static final Object END = new Object();
 
     /** One for each subtask upstream. */
     final int channels;
@@ -31,7 +35,7 @@ final class Wire {
         channels = senders.stream().mapToInt(Integer::intValue).sum();
     }
 
-    /** The element is an Event, a Watermark or a WatermarkStatus. */
+    /** The element is an Event, a Watermark, a WatermarkStatus or END. */
     void send(Object element, int channel) throws Exception {
         for (Receiver receiver : receivers) receiver.receive(element, channel);
     }
@@ -40,10 +44,12 @@ final class Wire {
     Receiver valve(Receiver next) {
         StatusWatermarkValve valve = new StatusWatermarkValve(channels);
         PushingAsyncDataInput.DataOutput<Event> output = into(next, 0);
+        BitSet ended = new BitSet();
         return (element, channel) -> {
+            if (element == END) ended.set(channel);
             if (element instanceof Watermark watermark) valve.inputWatermark(watermark, channel, output);
             else if (element instanceof WatermarkStatus status) valve.inputWatermarkStatus(status, channel, output);
-            else next.receive(element, 0);
+            else if (element != END || ended.cardinality() == channels) next.receive(element, 0);
         };
     }
 
