@@ -1,4 +1,4 @@
-import type { Scenario, SourceRecord, Strategy } from "./scenario.js";
+import type { Scenario, SourceNode, SourceRecord, Strategy } from "./scenario.js";
 
 function oneSource(duration: number, partitions: number, strategy: Strategy, records: SourceRecord[]): Scenario {
   const nodes = [{ kind: "source" as const, inputs: [], partitions, parallelism: 1, strategy, records }];
@@ -7,6 +7,11 @@ function oneSource(duration: number, partitions: number, strategy: Strategy, rec
 
 const periodic = { generator: "periodic", bound: 0, interval: 10 } as const;
 const alignment = { group: "g", maxDrift: 3, updateInterval: 10, bufferSize: 0 };
+
+function aligned(updateInterval: number, records: SourceRecord[]): SourceNode {
+  const strategy: Strategy = { ...periodic, generator: "on-event", alignment: { ...alignment, updateInterval } };
+  return { kind: "source", inputs: [], partitions: 1, parallelism: 1, strategy, records };
+}
 
 /** Small scenarios for shrunk disagreements and for the changes between versions. Their answers are recorded. */
 export const SHRUNK: Record<string, Scenario> = {
@@ -158,6 +163,42 @@ export const SHRUNK: Record<string, Scenario> = {
         ],
       },
       { kind: "window", inputs: [0], windows: { kind: "tumble", size: 10, offset: 0 }, lateness: 0 },
+    ],
+  },
+  "a subtask's last record makes it wait for alignment": {
+    seed: 0,
+    start: 0,
+    duration: 45,
+    bounded: false,
+    nodes: [
+      {
+        ...aligned(10, [
+          [0, 0, 1, "a", 1],
+          [0, 1, 2, "a", 1],
+          [15, 1, 50, "a", 1],
+          [35, 0, 3, "a", 1],
+        ]),
+        partitions: 2,
+        parallelism: 2,
+        bounded: true,
+      },
+    ],
+  },
+  "a source that holds its group back finishes between two reports": {
+    seed: 0,
+    start: 0,
+    duration: 45,
+    bounded: false,
+    nodes: [
+      {
+        ...aligned(20, [
+          [0, 0, 1, "a", 1],
+          [25, 0, 2, "a", 1],
+        ]),
+        bounded: true,
+      },
+      aligned(10, [[0, 0, 50, "a", 1]]),
+      { kind: "union", inputs: [0, 1] },
     ],
   },
 };
