@@ -26,6 +26,7 @@ export function lookupJoin(join: Join, left: Relation, table: LookupTable, from:
     );
   }
   noteHints(join.planning, from);
+  if (left.updating) noteNoMaterialization(join.planning);
   // The condition is tested in full afterwards, so a key that needs a cast may be left out of the search.
   const keys = equalities.filter(({ searchable }) => searchable);
   const ids = fields.map((field) => [field.id, tableIdOf(field)]);
@@ -51,6 +52,15 @@ function equalitiesOf({ conditions, condition }: Join): { field: Field; value: T
     const isAlike = field.type.name === term.type.name || (isNumeric(field.type) && isNumeric(term.type));
     return { field, value: term, searchable: isAlike && column.kind !== "cast" };
   });
+}
+
+function noteNoMaterialization({ catalog }: Planning): void {
+  const key = "table.optimizer.non-deterministic-update.strategy";
+  if (catalog.setting(key)?.value.toUpperCase() !== "TRY_RESOLVE") return;
+  catalog.note(
+    `'${key}' = 'TRY_RESOLVE' is left out: a row that is taken back is looked up again. Flink would keep the rows ` +
+      "that it had joined in state, and take those back, even if the table has changed since.",
+  );
 }
 
 function noteHints({ catalog, hints = [] }: Planning, { path, alias }: Table): void {

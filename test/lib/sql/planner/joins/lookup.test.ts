@@ -67,3 +67,12 @@ test.each([
 ])("%s is refused", (from, reason) => {
   expect(() => withStores().session.execute(`SELECT v FROM ${from}`)).toThrow(reason);
 });
+
+test("TRY_RESOLVE is noted as left out, where rows are taken back", () => {
+  const { session } = withStores();
+  session.execute(`SET 'table.optimizer.non-deterministic-update.strategy' = 'TRY_RESOLVE';
+    CREATE VIEW totals AS SELECT k, SUM(v) AS v, PROCTIME() AS pt FROM a GROUP BY k`);
+  const notesOf = (left: string) => session.execute(`SELECT v, region FROM ${left} ${JOIN}`).notes.join();
+  expect(notesOf("")).not.toContain("looked up again");
+  expect(notesOf("totals AS")).toContain("looked up again");
+});
