@@ -39,13 +39,13 @@ export function planOver(planning: Planning, stage: Stage, calls: readonly CallE
   const order = termOf(ordering.expression, scope);
   const keys = over.partitionBy.map((key) => termOf(key, scope));
   const key = keyFrom(keys);
-  const outputs = [...copies(relation.fields), ...compiler.outputs];
+  const outputs = () => [...copies(relation.fields), ...compiler.outputs];
   const node = { place: planning.place, ttlMs: stateTtlOf(planning), ...frame, aggregates } as const;
   const processingTime = isProcessingTime(ordering.expression, order);
   if (order.rowtime || processingTime) {
     requireAppendOnly("OVER", relation, over.span);
     if (isBounded && !processingTime) requireKnown("The key of this OVER", keys, over.span);
-    const input = compute(planning, relation, outputs, { key, time: order.evaluate });
+    const input = compute(planning, relation, outputs(), { key, time: order.evaluate });
     return withResults(stage, { ...node, kind: "over", inputs: [input], processingTime }, results);
   }
 
@@ -59,15 +59,25 @@ export function planOver(planning: Planning, stage: Stage, calls: readonly CallE
       "keeps every row, and updates its earlier results.",
   );
   const id = internalId(planning);
+  const counts = countsBehindAverages(planning, calls, compiler);
   const plan: Plan = {
     ...node,
     kind: "value-over",
-    inputs: [compute(planning, relation, [...outputs, [id, order.evaluate]], { key })],
+    aggregates: { ...aggregates, ...counts },
+    inputs: [compute(planning, relation, [...outputs(), [id, order.evaluate]], { key })],
     compare: comparatorOf([{ ...ordering, id }]),
     identity: identityOf(relation.fields),
-    resultIdentity: identityOf([...results.values()]),
+    resultIdentity: identityOf([...results.values(), ...Object.keys(counts).map((id) => ({ id }))]),
   };
   return withResults({ relation: { ...relation, updating: true }, scope }, plan, results);
+}
+
+/** Flink updates a row whose accumulators have changed, even if its values have not. That of an AVG has a count. */
+function countsBehindAverages(planning: Planning, calls: readonly CallExpression[], compiler: AggregateCalls) {
+  const counts: Record<string, RetractingAggregator> = {};
+  for (const call of calls.filter(({ name, user }) => name === "AVG" && !user))
+    counts[internalId(planning)] = compiler.compile({ ...call, name: "COUNT" }, false).aggregator;
+  return counts;
 }
 
 function requireOneWindow(calls: readonly CallExpression[], scope: TermScope, columns: Columns): void {

@@ -53,14 +53,6 @@ export const EXCEPTIONS: { reason: string; programs: string[] }[] = [
   },
   {
     reason:
-      "An `AVG` in an `OVER` that is not ordered by time: Flink also sends an update that changes nothing. The final table is the same",
-    programs: [
-      "OverWindow/over-aggregate-non-time-range-unbounded-avg-append-mode",
-      "OverWindow/over-aggregate-non-time-rows-unbounded-avg-append-mode",
-    ],
-  },
-  {
-    reason:
       "A looked-up row changes during the restart. With `TRY_RESOLVE`, Flink takes back the row that it had joined, and Tidemark looks it up again",
     programs: ["LookupJoin/lookup-join-with-try-resolve"],
   },
