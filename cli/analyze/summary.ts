@@ -59,7 +59,7 @@ export function verdictText({
   const found =
     fraction === null
       ? "No record was read under a watermark, so the setting was not put to the test."
-      : `Found ${formatCount(count)} (${percent(fraction)}).`;
+      : `Found ${formatCount(count)} (${percent(fraction)})${!met && fraction <= max ? ", but a longer or slower backfill misses it" : ""}.`;
   const advice = smallestBound === null ? "" : ` The smallest bound that meets it is ${formatDuration(smallestBound)}.`;
   return `Target ${met ? "met" : "missed"}: at most ${percent(max)} ${measure}. ${found}${advice}`;
 }

@@ -23,7 +23,10 @@ export function judge({ measure, max }: Target, subject: Subject, backfill: Back
   const others = atEveryPace && backfill ? backfill.runs.map((one) => one[measure]) : [];
   const count = Math.max(run[measure].numRows(), ...others);
   const records = run.records.numRows();
-  const watermarked = records > 0 && !Number.isNaN(numbers(run.records, "watermark")[records - 1]);
+  // A short backfill is over before its first watermark, and is then judged by a model of a longer one.
+  const watermarks = numbers(atEveryPace ? run.lag : run.records, "watermark");
+  const watermarked = records > 0 && !Number.isNaN(watermarks[watermarks.length - 1]);
+  const failsBeyond = atEveryPace && backfill?.measure === measure && !backfill.safe;
   const fraction = watermarked || count > 0 ? count / records : null;
   const target = measure === "late" ? { maxLate: max } : { maxDropped: max };
   const options = { platform: run.info.platform };
@@ -35,7 +38,7 @@ export function judge({ measure, max }: Target, subject: Subject, backfill: Back
     max,
     count,
     fraction,
-    met: fraction !== null && fraction <= max,
+    met: fraction !== null && fraction <= max && !failsBeyond,
     smallestBound: tuning && holds ? tuning.bound : null,
     warnings: tuning?.warnings ?? [],
   };

@@ -29,7 +29,7 @@ export interface Backfill<Runs = ColumnTable> {
   readonly assumptions: readonly string[];
 }
 
-const CHANCE = { deviations: 4, records: 10 };
+const CHANCE = { deviations: 4, records: 10, share: 0.05 };
 
 /** Runs a job on a topic that already holds all its records, in each way that a real one might read them. */
 export function predictBackfill<Row, Key>(job: Stream<Row, Key>, options: BackfillOptions = {}): Backfill {
@@ -64,9 +64,10 @@ export function rangesOf(prepared: SetUp): Backfill<readonly BackfillRun[]> {
 
 /**
  * Which records are late depends on just where each tick falls, so two real runs differ as counts of random events do.
- * A few runs show little of that, least of all where the count is small.
+ * Large counts differ by a few percent more, as real subtasks take turns to trail. A few runs show little of either.
  */
 function widened({ min, max }: Range, records: number): Range {
-  const chance = (count: number) => Math.ceil(CHANCE.deviations * Math.sqrt(count)) + CHANCE.records;
+  const chance = (count: number) =>
+    Math.ceil(CHANCE.deviations * Math.sqrt(count) + CHANCE.share * count) + CHANCE.records;
   return { min: Math.max(0, min - chance(min)), max: Math.min(records, max + chance(max)) };
 }

@@ -1,13 +1,15 @@
 import { applyChange, isPossible, watermarkMakers, type Change } from "../../plan/edits.js";
 import { sourcesOf, type Plan } from "../../plan/plan.js";
 import type { Platform } from "../../plan/platform.js";
+import { numbers } from "../../tables/columns.js";
 import { listed } from "../../text/words.js";
 import { weighAlignment } from "../alignment/weigh.js";
 import { codeFor, describeChange } from "../explain/code.js";
 import type { Cause, FixChange, FixCode } from "../explain/finding.js";
 import { roundUp } from "../explain/words.js";
 import type { Attempt, Judge } from "./judge.js";
-import { isMarkedAfterSource, mayGoIdle } from "./set-up.js";
+import type { Reading } from "./readings.js";
+import { boundOf, isMarkedAfterSource, mayGoIdle } from "./set-up.js";
 
 export type BackfillCause = Extract<Cause, "watermark-after-source" | "false-idleness" | "aggressive-strategy">;
 
@@ -40,10 +42,12 @@ export class Diagnosis {
     this.moved = isMarkedAfterSource(this.plan) && isPossible(this.plan, IN_SOURCE) ? [IN_SOURCE] : [];
   }
 
-  /** A setting is the cause if half of the excess goes with it. With neither, only a record's own disorder is left. */
+  /** Something is the cause if half of the excess goes with it. */
   causeOf({ reading, lost }: Attempt): BackfillCause | null {
+    const bearable = (lost + this.judge.limit) / 2;
+    if (this.lostByOwnDisorder(reading) > bearable) return "aggressive-strategy";
     const lossWith = (changes: readonly Change[]) => this.judge.attempt(this.changed(changes), reading).lost;
-    const explains = (changes: readonly Change[]) => lossWith(changes) <= (lost + this.judge.limit) / 2;
+    const explains = (changes: readonly Change[]) => lossWith(changes) <= bearable;
     const neverIdle = { kind: "no-idleness" } as const;
     if (mayGoIdle(this.plan, this.platform) && explains([neverIdle])) return "false-idleness";
     if (!isMarkedAfterSource(this.plan)) return "aggressive-strategy";
@@ -58,6 +62,17 @@ export class Diagnosis {
       this.longerBound(),
     ];
     return found.filter((remedy) => remedy !== null);
+  }
+
+  /** The lost records that are too far behind their own partition, whatever the others do. */
+  private lostByOwnDisorder(reading: Reading): number {
+    const { records } = this.judge.prepared.trials.backfill(this.plan, reading);
+    const isLost = numbers(records, this.judge.measure);
+    const behindMs = numbers(records, "outOfOrderness");
+    const boundMs = boundOf(this.plan) ?? Infinity;
+    let count = 0;
+    for (let row = 0; row < isLost.length; row++) if (isLost[row] === 1 && behindMs[row] > boundMs) count++;
+    return count;
   }
 
   private inSourceOrLessIdle(): Remedy | null {
@@ -82,10 +97,7 @@ export class Diagnosis {
   }
 
   private longerBound(): Remedy | null {
-    const bounds = watermarkMakers(this.plan).map(({ strategy }) =>
-      strategy?.generator.kind === "bounded" ? strategy.generator.boundMs : NaN,
-    );
-    const boundMs = Math.max(...bounds) + Math.max(...this.failed.map(({ shortByMs }) => shortByMs));
+    const boundMs = (boundOf(this.plan) ?? NaN) + Math.max(...this.failed.map(({ shortByMs }) => shortByMs));
     return Number.isFinite(boundMs) ? this.tried([{ kind: "bound", boundMs: roundUp(boundMs) }]) : null;
   }
 

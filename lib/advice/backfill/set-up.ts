@@ -73,3 +73,10 @@ export function isMarkedAfterSource(plan: Plan): boolean {
 export function isExposed(plan: Plan, platform: Platform): boolean {
   return mayGoIdle(plan, platform) || isMarkedAfterSource(plan);
 }
+
+/** The bound that all of a job's strategies share, if they do. */
+export function boundOf(plan: Plan): number | null {
+  const generators = watermarkMakers(plan).map(({ strategy }) => strategy?.generator);
+  const bounds = generators.map((generator) => (generator?.kind === "bounded" ? generator.boundMs : null));
+  return new Set(bounds).size === 1 ? bounds[0] : null;
+}

@@ -1,11 +1,10 @@
-import { watermarkMakers } from "../../plan/edits.js";
 import { formatCount, percent } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
 import type { Measure } from "../tune/target.js";
 import { SLOW_JOB } from "./beyond.js";
 import type { Attempt } from "./judge.js";
 import type { BackfillCause, Remedy } from "./remedies.js";
-import type { SetUp } from "./set-up.js";
+import { boundOf, type SetUp } from "./set-up.js";
 
 interface Found {
   readonly attempts: readonly Attempt[];
@@ -22,22 +21,17 @@ const CAUSES: Readonly<Record<BackfillCause, string>> = {
   "watermark-after-source":
     "Watermarks are assigned after the source. Kafka delivers a fetch of one partition at a time, so the first " +
     "partition sets the watermark and the others come late.",
-  "false-idleness":
-    "Partitions go idle while they wait for their fetch, and the watermark moves on without them. Back pressure " +
-    "would stop the idle timeout, but a source that is busy does not.",
+  "false-idleness": "Partitions go idle while they wait for their fetch, and the watermark moves on without them.",
   "aggressive-strategy":
     "Records are further out of order within their partition than the bound allows, and the order of reading decides " +
     "how many of them are late.",
 };
 
+const BUSY = "Back pressure would stop the idle timeout, but a source that is busy does not.";
+
 function subjectOf({ plan }: SetUp): string {
-  const bounds = new Set(
-    watermarkMakers(plan).map(({ strategy }) =>
-      strategy?.generator.kind === "bounded" ? strategy.generator.boundMs : null,
-    ),
-  );
-  const [boundMs] = bounds;
-  return bounds.size === 1 && boundMs !== null ? `A bound of ${formatDuration(boundMs)}` : "This strategy";
+  const boundMs = boundOf(plan);
+  return boundMs === null ? "This strategy" : `A bound of ${formatDuration(boundMs)}`;
 }
 
 const shareOf = (fraction: number): string => (fraction === 0 ? "none" : percent(fraction, 2));
@@ -74,6 +68,7 @@ export function describeUnsafe(prepared: SetUp, found: Unsafe, first: Attempt): 
   return [
     `${subjectOf(prepared)} is not safe on a backfill: ${loss}`,
     ...(cause ? [CAUSES[cause]] : []),
+    ...(cause === "false-idleness" && prepared.unknowns.backPressure ? [BUSY] : []),
     ...(helps.length > 0 ? helps : ["No setting that was tried makes it safe."]),
   ].join(" ");
 }

@@ -32,7 +32,7 @@ test("the bytes of the advice are those of runs with and without the drift", () 
 
 test("the same slower backfill is worth it for large records, and not for a count", () => {
   const source = topic({ every: 10, pad: 2000, stepMs: 80_000 }).read({
-    backlog: "all",
+    backlog: "10d",
     throughput: 100,
     fetchSize: 5,
   });
@@ -62,7 +62,7 @@ test("explain and tune give the same drift, or none, on random jobs", { timeout:
       pad: pick([0, 500]),
     });
     const read = isBackfill
-      ? { backlog: "all", throughput: pick([10, 20, 200]), fetchSize: pick([10, 10, 300]) }
+      ? { backlog: pick(["all", "1h", "1h"]), throughput: pick([10, 20, 200]), fetchSize: pick([10, 10, 300]) }
       : { throughput: 3 };
     const marked = source.read(read as any).watermark(bounded);
     const job = pick([marked.sort(), marked.window(tumble("10s")), marked.window(tumble("1h"))]);

@@ -29,6 +29,27 @@ test("a target is met live with a warning, and as a backfill has to hold at ever
   expect(targets[0].count).toBeGreaterThan(dropped);
 });
 
+test("a sample that is read before its first watermark passes as a backfill only if a longer one would", () => {
+  const met = (afterSource) =>
+    analyze(topic({ duration: "2m" }), { ...JOB, backfill: true, maxDropped: 0.01, afterSource }).targets[0];
+  expect(met(false)).toMatchObject({ met: true, count: 0 });
+  expect(met(true)).toMatchObject({ met: false, count: 0 });
+});
+
+test("a partition's own disorder is not blamed on an idle timeout", () => {
+  // Live, the sparse partition holds the watermark back. On a backfill it is soon read, and then rightly idle.
+  const rows = Array.from({ length: 4000 }, (_, i) => ({
+    at: 1e12 + i * 100,
+    t: 1e12 + i * 100 - (i % 5 === 1 ? 300 : 0),
+    p: i % 20 === 0 ? 0 : 1,
+  }));
+  const source = stream.from(rows, { eventTime: "t", arrivalTime: "at", partition: "p" });
+  const job = { backfill: true, emission: "on-event", idleness: "3s", throughput: 200, fetchSize: 200 };
+  const { backfill } = analyze(source, { ...job, maxLate: 0.05, tryFixes: false });
+  expect(backfill).toMatchObject({ safe: false, cause: "aggressive-strategy" });
+  expect(backfill.remedies).toMatchObject([{ setting: "a bound of 200ms", fraction: 0 }]);
+});
+
 test("each of two targets is held on the backfill", () => {
   const options = { ...JOB, ...PACE, window: "1h", afterSource: true, maxLate: 0.01, maxDropped: 0.01 };
   expect(analyze(topic(), options).backfill).toMatchObject({ safe: false, measure: "late" });
