@@ -80,9 +80,13 @@ function eventTimeDomain(view: View, steps: readonly Point[]): Range {
   return [Math.floor(low - room), Math.ceil(top + room)];
 }
 
-/** An operator ahead of a join or union has a higher watermark than the one drawn, which is the minimum. */
+/**
+ * An operator may have a higher watermark than the one drawn. One ahead of a join or union does, since this is the
+ * minimum, and so does one that kept its own through a restart.
+ */
 function lateElsewhere(view: View, { spells }: Watermark): string | false {
-  if (view.run.info.sources.length < 2) return false;
+  const { sources, restarts } = view.run.info;
+  if (sources.length < 2 && !restarts) return false;
   const [read, eventTimes, isLate] = ["processingTime", "eventTime", "late"].map((name) =>
     column(view.run.records, name),
   );
@@ -95,8 +99,10 @@ function lateElsewhere(view: View, { spells }: Watermark): string | false {
     while (times[step + 1] <= read[row]) step++;
     if (isLate[row] === 1 && !(eventTimes[row] <= values[step])) above++;
   }
-  return (
-    above > 0 &&
-    `Above this watermark, but late at an operator before the sources meet: ${formatCount(above, "record")}.`
-  );
+  const operators = [
+    sources.length > 1 && "before the sources meet",
+    restarts && "that kept its own through a restart",
+  ];
+  const where = operators.filter(Boolean).join(", or ");
+  return above > 0 && `Above this watermark, but late at an operator ${where}: ${formatCount(above, "record")}.`;
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { charts } from "../../../../lib/index.js";
+import { charts, sql } from "../../../../lib/index.js";
 import { textWidth } from "../../../../lib/show/charts/wording.js";
 import { historyScenes } from "./history-scenes.js";
 import { drawn, textOf } from "./runs.js";
@@ -80,6 +80,23 @@ describe("the timeline", () => {
     expect(dots.length).toBeGreaterThan(20);
     expect(Math.min(...dots.map(([, y]) => y))).toBeGreaterThan(chart.scale("y").apply(start + 55_000));
     expect(drawn(charts.timeline(historyScenes.savepoint()), "read again")).toEqual([]);
+  });
+
+  test("explains a record that is late for a restored SQL window before the job has a watermark", () => {
+    const session = sql.session({ start });
+    const query = `SELECT COUNT(*) FROM TABLE(TUMBLE(TABLE t, DESCRIPTOR(ts), INTERVAL '10' SECOND))
+      GROUP BY window_start, window_end`;
+    const { jobId } = session.execute(
+      `CREATE TABLE t (ts TIMESTAMP(3), WATERMARK FOR ts AS ts) WITH ('connector' = 'kafka', 'topic' = 't'); ${query}`,
+    );
+    session.bind("t", [{ ts: start + 30_000 }]);
+    session.advance("1s");
+    session.execute(`STOP JOB '${jobId}' WITH SAVEPOINT; SET 'execution.state-recovery.path' = 'savepoint-${jobId}'`);
+    const restored = session.execute(query);
+    session.bind("t", [{ ts: start + 1000 }]);
+    session.advance("1s");
+    expect(textOf(charts.timeline(restored.run))).toContain("kept its own through a restart: 1 record");
+    expect(textOf(charts.timeline(failover))).not.toContain("Above this watermark");
   });
 
   test("does not take a drain for the end of the stream", () => {
