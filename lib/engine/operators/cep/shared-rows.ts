@@ -97,6 +97,11 @@ export class MatchedRows implements Match {
     return this.heldRow(variable, position);
   }
 
+  ids(): RowId[] {
+    const start = this.startOf("all");
+    return Array.from({ length: this.end - start }, (_, at) => this.rows.at(start + at));
+  }
+
   aggregate<Context>(variable: Variable, aggregator: MatchAggregate<Context>, context: Context): unknown {
     return this.rows.aggregate(this.startOf(variable), this.endOf(variable), aggregator, context);
   }

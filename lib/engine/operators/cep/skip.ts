@@ -5,13 +5,12 @@ import type { MatchedRows } from "./shared-rows.js";
 /** The first row with which another match may start after this one: Flink's AfterMatchSkipStrategy. */
 export function resumeAt({ skip, pattern, errorFor }: MatchNode, match: MatchedRows, key: unknown): RowId {
   const ofEachVariable = (position: number) => pattern.flatMap((_, variable) => match.idOf(variable, position) ?? []);
-  const start = earliest(ofEachVariable(0));
   if (!("variable" in skip)) {
-    const { timestamp, number } = skip.to === "next row" ? start : latest(ofEachVariable(-1));
+    const { timestamp, number } = skip.to === "next row" ? earliest(ofEachVariable(0)) : latest(ofEachVariable(-1));
     return { timestamp, number: number + 1 };
   }
   const row = match.idOf(skip.variable, skip.to === "first" ? 0 : -1);
   if (!row) throw errorFor("no row to skip to", key);
-  if (row === start) throw errorFor("skip to the first row", key);
+  if (row === earliest(match.ids())) throw errorFor("skip to the first row", key);
   return row;
 }

@@ -118,6 +118,16 @@ export const CASES: Record<string, SqlCase> = {
   "GROUP BY": on(EVENTS, GROUPS),
   upserts: on(UPSERTS, "SELECT k, id FROM t"),
   MATCH_RECOGNIZE: on(EVENTS, match("ts", `(A+? B) WITHIN ${s(20)}`)),
+  ...Object.fromEntries(
+    ["PAST LAST ROW", "TO NEXT ROW", "TO LAST B"].map((skip) => [
+      `MATCH_RECOGNIZE skips ${skip} in the order of time`,
+      on(
+        EVENTS,
+        `SELECT * FROM t MATCH_RECOGNIZE (PARTITION BY k ORDER BY ts MEASURES A.id AS a, LAST(B.id) AS b, C.id AS c
+        AFTER MATCH SKIP ${skip} PATTERN (A B{2} C) DEFINE C AS C.id > 0)`,
+      ),
+    ]),
+  ),
   "a join's mini-batch ends at either input's watermark": on(batched(pair({ downMs: 2300 }), "5s"), REGULAR_JOIN),
   "a regular join": on(PAIR, REGULAR_JOIN),
   "a temporal join": on(VERSIONS, TEMPORAL_JOIN),
