@@ -13,7 +13,8 @@ import { lateRecords } from "./late-records.js";
 import { explainObserved } from "./observed.js";
 import { operatorDelay } from "./operator-delay.js";
 import { repeatedWindows, type RepeatedWindow } from "./repeated-windows.js";
-import { restartHarm } from "./restart.js";
+import { refiredWindows } from "./refired.js";
+import { droppedAfterDrain, redoneRows, startedAtLatest } from "./restart.js";
 import { restartStall } from "./restart-stall.js";
 import { idlePartition, idleSubtask, noData } from "./silence.js";
 import { partitionSkew } from "./skew.js";
@@ -82,16 +83,18 @@ export function findingsIn(graph: JobGraph, tryFixes: boolean, isWanted = (_: Su
       const alignment = suspicion.weighsAlignment ? trials?.alignment(suspicion) : undefined;
       const fix = alignment?.fix ?? trials?.bestFix(suspicion) ?? null;
       if (suspicion.needsFix && !fix) return [];
-      const remedy = fix ? `With ${fix.setting}, ${fix.effect}.` : withoutFix(suspicion, trials !== undefined);
+      const remedy = fix ? `With ${fix.setting}, ${fix.effect}.` : withoutFix(suspicion, trials);
       const message = [symptom, alignment?.summary, remedy].filter(Boolean).join(" ");
       return { cause, operator, source, partitions, from, to, message, fix };
     });
 }
 
-function withoutFix({ changes, weighsAlignment, otherwise }: Suspicion, tried: boolean): string {
+function withoutFix(suspicion: Suspicion, trials: Trials | undefined): string {
+  const { changes, weighsAlignment, otherwise } = suspicion;
   if (otherwise === "") return "";
   if (changes.length === 0 && !weighsAlignment) return `No setting helps. ${otherwise}`;
-  return `${tried ? "No setting that was tried helps." : "No fix was tried."} ${otherwise}`;
+  if (trials && !weighsAlignment && !trials.canTry(suspicion)) return otherwise;
+  return `${trials ? "No setting that was tried helps." : "No fix was tried."} ${otherwise}`;
 }
 
 function bySeverity(a: Suspicion, b: Suspicion): number {
@@ -112,7 +115,10 @@ function suspicionsOf(evidence: Evidence, repeated: readonly RepeatedWindow[]): 
     ...evidence.sources.flatMap((source) => PER_SOURCE.flatMap((detect) => detect(evidence, source))),
     ...operatorDelay(evidence),
     ...finishedSubtask(evidence),
-    ...restartHarm(evidence, repeated),
+    ...droppedAfterDrain(evidence),
+    ...startedAtLatest(evidence),
+    ...refiredWindows(evidence, repeated),
+    ...redoneRows(evidence, repeated),
     ...restartStall(evidence),
     ...fallenBehind(evidence),
     ...noFreshData(evidence),

@@ -29,6 +29,8 @@ export function whyThen(graph: JobGraph, window: WaitRow): string[] {
   const [finished] = findingsIn(graph, false, ({ cause, from }) => cause === "finished-subtask" && from === firedAt);
   if (finished) return [head, "The final watermark of a finished subtask fired it, as all the others were idle."];
   if (firedAt === endedAt(run)) return [head, "The stream ended then."];
+  if (run.info.restarts?.some(({ at, resumedAt }) => at === firedAt && resumedAt === at))
+    return [head, "The job restarted at that instant."];
   const restart = restartBeforeFiring(run.info, firedAt);
   if (restart && wasDelayedBy(restart, graph, window)) return [head, ...describeResumption(graph, restart, window)];
   const delay = firingDelayOf(graph, window);
@@ -86,7 +88,8 @@ export function describeOtherFirings(run: Run, window: WaitRow, rows: readonly W
   const isSame = ({ start, end, key }: Pick<WaitRow, "start" | "end" | "key">) =>
     start === window.start && end === window.end && keyText(key) === keyText(window.key);
   const others = run.info.restarts ? rows.filter((row) => row !== window && isSame(row)) : [];
-  if (others.length === 0) return [];
+  const { countBefore = null } = window;
+  if (others.length === 0 && countBefore === null) return [];
   const sentences = others.map(({ firedAt, count }) => {
     const records = formatCount(count, "record");
     if (firedAt === null) return `Since a restart it is open again, with ${records}.`;
@@ -95,6 +98,8 @@ export function describeOtherFirings(run: Run, window: WaitRow, rows: readonly W
       ? `Before a restart it had fired ${when}.`
       : `After a restart it fired again ${when}.`;
   });
+  if (others.length === 0)
+    sentences.push(`Before the savepoint it had fired with ${formatCount(countBefore ?? 0, "record")}.`);
   const repeated = repeatedWindows(run).find((one) => one.operator === window.operator && isSame(one));
   return repeated ? [...sentences, REASONS[repeated.reason]] : sentences;
 }

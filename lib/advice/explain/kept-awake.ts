@@ -5,7 +5,7 @@ import { about } from "../../text/words.js";
 import type { Evidence } from "./evidence.js";
 import type { Suspicion } from "./finding.js";
 import type { PartitionEvidence } from "./partition-evidence.js";
-import { LEAST_STALL_MS } from "./silence.js";
+import { LEAST_STALL_MS } from "./long-silence.js";
 
 /** A stretch in which one partition, or one subtask without any, held the watermark in one place. */
 interface Standstill extends Span {

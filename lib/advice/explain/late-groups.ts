@@ -1,5 +1,6 @@
 import { SOURCE_WATERMARK } from "../../plan/strategy.js";
 import type { SourceInfo } from "../../tables/run.js";
+import { restoreOf } from "../../tables/waiting/history.js";
 import { formatCount, percent } from "../../text/words.js";
 import type { Evidence } from "./evidence.js";
 import { describeLateFilter, hasFilteredLate } from "./late-filter.js";
@@ -11,16 +12,21 @@ import type { PartitionEvidence } from "./partition-evidence.js";
  */
 export type Blame = "own" | "paused" | "starved" | "undiscovered" | "mixed";
 
-/** One source's late records, by whose fault. Those that met the final watermark have causes of their own. */
+/**
+ * One source's late records, by whose fault. Those that met the final watermark have causes of their own, and the run
+ * does not show what made a watermark that came from another job's savepoint.
+ */
 export function lateGroups(evidence: Evidence, source: SourceInfo): Record<Blame, LateGroup> {
   const { late, dropped, watermark } = evidence.records;
   const filters = hasFilteredLate(evidence.run, source.name);
+  const restored = restoreOf(evidence.run.info)?.watermark ?? -Infinity;
   const group = () => new LateGroup(evidence, source, filters);
   const groups = { own: group(), paused: group(), starved: group(), undiscovered: group(), mixed: group() };
   for (let row = 0; row < late.length; row++) {
     // The filter goes by its own subtask's watermark, which may be ahead of the one that an operator has.
     const isLate = late[row] === 1 || (filters && dropped[row] === 1);
-    const one = isLate && watermark[row] !== Infinity && evidence.partitions[evidence.slotOf[row]];
+    const hasOtherCause = watermark[row] === Infinity || watermark[row] <= restored;
+    const one = isLate && !hasOtherCause && evidence.partitions[evidence.slotOf[row]];
     if (one && one.source === source) groups[blameFor(evidence, one, row)].add(one, row);
   }
   return groups;
@@ -52,7 +58,8 @@ export class LateGroup {
   /** When the first and the last were read. */
   from = Infinity;
   to = -Infinity;
-  private repeats = 0;
+  /** Of these, the readings of a record that had been read before a failover. */
+  readonly repeats = { late: 0, dropped: 0 };
   private readonly members = new Set<PartitionEvidence>();
 
   constructor(
@@ -66,7 +73,7 @@ export class LateGroup {
   }
 
   /** All the source's records, a second reading too. */
-  get total(): number {
+  private get total(): number {
     const { partitions, slotOf } = this.evidence;
     let total = 0;
     for (let row = 0; row < slotOf.length; row++) if (partitions[slotOf[row]].source === this.source) total++;
@@ -78,7 +85,8 @@ export class LateGroup {
     this.members.add(partition);
     this.late++;
     this.dropped += dropped[row];
-    this.repeats += this.evidence.isRepeat[row];
+    this.repeats.late += this.evidence.isRepeat[row];
+    this.repeats.dropped += this.evidence.isRepeat[row] * dropped[row];
     if (watermark[row] - eventTime[row] > this.worstMs) this.worstMs = watermark[row] - eventTime[row];
     this.from = Math.min(this.from, processingTime[row]);
     this.to = processingTime[row];
@@ -88,7 +96,8 @@ export class LateGroup {
   report(why: string) {
     const { evidence, source, late, dropped, repeats, from, to } = this;
     const lost = dropped > 0 ? `, and ${formatCount(dropped, "was", "were")} dropped` : "";
-    const again = repeats > 0 ? ` That counts ${formatCount(repeats)} that a failover read a second time.` : "";
+    const again =
+      repeats.late > 0 ? ` That counts ${formatCount(repeats.late)} that a failover read a second time.` : "";
     const filtered = this.isFiltered ? ` ${describeLateFilter(source.name)}.` : "";
     const symptom = `${why} ${formatCount(late, "record")} (${percent(late / this.total, 2)}) came late${lost}.${again}${filtered}`;
     return { ...evidence.scope(source, this.partitions), from, to, symptom, goal: "completeness" } as const;

@@ -64,7 +64,7 @@ function mixing(evidence: Evidence, source: SourceInfo, group: LateGroup): Suspi
   if (group.late === 0) return [];
   const inTurn =
     source.reading?.fetchSize !== undefined && evidence.unreadAt(group.from) > 0
-      ? ` A backlog is read a fetch of one partition at a time${whileCatchingUp(evidence, group)}, which left records up to ${about(group.worstMs)} behind the watermark.`
+      ? ` The job read a backlog${whileCatchingUp(evidence, group)}, a fetch of one partition at a time. That left records up to ${about(group.worstMs)} behind the watermark.`
       : "";
   const why = `Watermarks are assigned after the source, where partitions are mixed, so the partition furthest ahead sets them.${inTurn}`;
   return [{ cause: "watermark-after-source", ...group.report(why), ...remediesForMixing(source, group.worstMs) }];
@@ -76,13 +76,15 @@ function whileCatchingUp(evidence: Evidence, { from, partitions }: LateGroup): s
   if (!restart || evidence.unreadAt(restart.at - 1) > partitions[0].source.partitions) return "";
   const arrivals = partitions.map((one) => evidence.records.arrivalTime[evidence.firstReadFrom(one, from) ?? NaN]);
   return arrivals.some((timeMs) => timeMs < restart.resumedAt)
-    ? `, as it caught up after ${nameOfRestart(restart)}`
+    ? ` as it caught up after ${nameOfRestart(restart)}`
     : "";
 }
 
 function tightBound(evidence: Evidence, source: SourceInfo, group: LateGroup): Suspicion[] {
-  if (group.late === 0) return [];
-  const { late, dropped, total } = group;
+  // A record counts once, however often it was read.
+  const late = group.late - group.repeats.late;
+  const dropped = group.dropped - group.repeats.dropped;
+  const total = evidence.of(source).reduce((sum, { rows }) => sum + rows.length, 0);
   const tooMany =
     source.generator === "adaptive"
       ? late > TOLERATED.adaptive * total

@@ -2,7 +2,7 @@ import { forwardsWhenIdle } from "../../plan/confluent.js";
 import { checkInteger } from "../../text/checks.js";
 import { numbers } from "../../tables/columns.js";
 import type { Run, SourceInfo } from "../../tables/run.js";
-import { nameOfRestart, restartBeforeRead } from "../../tables/waiting/history.js";
+import { nameOfRestart, restartBeforeRead, restoreOf } from "../../tables/waiting/history.js";
 import { JobGraph } from "../../tables/waiting/job-graph.js";
 import { instant } from "../../text/words.js";
 import { formatDuration } from "../../time/format.js";
@@ -74,7 +74,7 @@ function whyNotLate(run: Run, { source, eventTime, processingTime, watermark, dr
   const fate = `${margin}, so it was not late${dropped ? ", but an operator further on discarded it" : ", and it was not dropped"}.`;
   if (!restart) return [fate];
   const drain = run.info.restarts?.find(({ at, drain }) => drain && at <= processingTime);
-  if (dropped && drain)
+  if (dropped && drain && eventTime > (drain.watermark ?? -Infinity))
     return [fate, `The job had been drained at ${instant(drain.at)}, which closed what it belongs to.`];
   if (restart.watermark === null || eventTime > restart.watermark) return [fate];
   const old = `Before the job stopped, its watermark had reached ${instant(restart.watermark)}`;
@@ -109,6 +109,8 @@ function blameOf(run: Run, record: RecordRow, watermark: number): [string[], rea
   const { partition, eventTime, arrivalTime, outOfOrderness } = record;
   const source = run.info.sources.find(({ name }) => name === record.source) as SourceInfo;
   const { bound, reading } = source;
+  if (watermark <= (restoreOf(run.info)?.watermark ?? -Infinity))
+    return [["The job whose savepoint this one started from had already got that far."], []];
   const ahead = `Its own partition had already been ${formatDuration(outOfOrderness)} further in event time${bound === null ? "" : `, and the bound is ${formatDuration(bound)}`}.`;
   if (isOwnFault(source, outOfOrderness, watermark - eventTime))
     return [[ahead], [...OF_TIMESTAMPS, "aggressive-strategy"]];

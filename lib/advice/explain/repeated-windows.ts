@@ -2,7 +2,7 @@ import { verticesOf } from "../../plan/graph.js";
 import type { RestartInfo } from "../../plan/history.js";
 import { numbers } from "../../tables/columns.js";
 import type { Run } from "../../tables/run.js";
-import { firstRowFrom, restartBeforeFiring } from "../../tables/waiting/history.js";
+import { firstRowFrom, restartBeforeFiring, restoreOf } from "../../tables/waiting/history.js";
 import type { WaitRow } from "../../tables/windows.js";
 import { keyText } from "./words.js";
 
@@ -42,7 +42,7 @@ export function repeatedWindows(run: Run): RepeatedWindow[] {
     const node = nodes.get(window.operator);
     // A window that only holds rows back hands on other rows the second time, and replaces no result.
     const holdsRows = node !== undefined && "holdsRowsFor" in node && node.holdsRowsFor !== undefined;
-    return repeatOf(run, window, firings).filter(({ reason }) => !holdsRows || reason === "redone");
+    return holdsRows ? [] : repeatOf(run, window, firings);
   });
   const hasGrown = ({ reason, earlier, later }: RepeatedWindow) => reason === "reopened" && later.count > earlier.count;
   const forgetful = new Set(
@@ -71,7 +71,7 @@ function repeatOf(run: Run, window: Window, firings: readonly Firing[]): Repeate
   const lastCount = firings.findLast(({ firedAt }) => firedAt !== Infinity)?.count ?? 0;
   const repeats = firings.slice(1).flatMap((later, before): RepeatedWindow | [] => {
     const earlier = firings[before];
-    const between = (run.info.restarts ?? []).filter(({ at }) => earlier.firedAt <= at && at < later.firedAt);
+    const between = (run.info.restarts ?? []).filter(({ at }) => earlier.firedAt <= at && at <= later.firedAt);
     if (later.isLate || earlier.firedAt === Infinity || between.length === 0) return [];
     const drain = between.find(({ at, drain }) => drain && at === earlier.firedAt);
     const failover = between.find((restart) => undoes(run, restart, window, earlier));
@@ -96,6 +96,7 @@ function undoes({ records }: Run, { from, stateAt }: RestartInfo, { end }: Windo
 /** Of the windows that may have fired twice, each with its firings in order. */
 function firingsByWindow(run: Run): { window: Window; firings: Firing[] }[] {
   const { waits, windows } = run;
+  const restore = restoreOf(run.info);
   const starts = startsAcrossRestarts(run);
   const byBounds = new Map<string, { window: Window; firings: Firing[] }[]>();
   const boundsOf = ({ start, end, key }: Window) => `${start} ${end} ${typeof key} ${keyText(key)}`;
@@ -103,14 +104,17 @@ function firingsByWindow(run: Run): { window: Window; firings: Firing[] }[] {
     Array.from(numbers(table, "start")).flatMap((start, row) =>
       starts.has(start) ? (table.object(row) as WaitRow & { firing?: string }) : [],
     );
-  for (const { firedAt, count, operator, key, start, end } of rowsOf(waits)) {
+  for (const { firedAt, count, countBefore, operator, key, start, end } of rowsOf(waits)) {
     const window = { operator, key, start, end };
     const owners = byBounds.get(boundsOf(window)) ?? [];
     byBounds.set(boundsOf(window), owners);
     const firing = { firedAt: firedAt ?? Infinity, count, isLate: false };
     const owner = owners.find((one) => one.window.operator === operator);
-    if (owner) owner.firings.push(firing);
-    else owners.push({ window, firings: [firing] });
+    const firings = owner?.firings ?? [];
+    if (!owner) owners.push({ window, firings });
+    const isFirst = firings.every((one) => one.firedAt === Infinity);
+    if (restore && isFirst && countBefore != null) firings.push(firingBefore(restore, end, countBefore));
+    firings.push(firing);
   }
   for (const row of rowsOf(windows)) {
     // `run.windows` has the last operator's firings, and only it has the late ones.
@@ -122,14 +126,23 @@ function firingsByWindow(run: Run): { window: Window; firings: Firing[] }[] {
   return all;
 }
 
+/** Of the job that took the savepoint, only the count is known. What its watermark had not reached, its drain fired. */
+function firingBefore({ at, drain, watermark }: RestartInfo, end: number, count: number): Firing {
+  const isDrained = drain && end - 1 > (watermark ?? -Infinity);
+  return { firedAt: isDrained ? at : -Infinity, count, isLate: false };
+}
+
 /** The starts that have firings on both sides of a restart. There may be millions of others. */
 function startsAcrossRestarts({ waits, info }: Run): Set<number> {
   const starts = numbers(waits, "start");
   const firedAtOf = waits.getter("firedAt");
+  const countBeforeOf = waits.column("countBefore") ? waits.getter("countBefore") : () => null;
   const firstSeen = new Map<number, RestartInfo | undefined>();
   const across = new Set<number>();
   for (let row = 0; row < starts.length; row++) {
-    const restart = restartBeforeFiring(info, (firedAtOf(row) as number | null) ?? Infinity);
+    const firedAt = (firedAtOf(row) as number | null) ?? Infinity;
+    const restart = restartBeforeFiring(info, firedAt);
+    if (countBeforeOf(row) !== null) across.add(starts[row]);
     if (!firstSeen.has(starts[row])) firstSeen.set(starts[row], restart);
     else if (firstSeen.get(starts[row]) !== restart) across.add(starts[row]);
   }

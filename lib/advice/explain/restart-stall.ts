@@ -5,8 +5,9 @@ import { attemptsOf, firstRowFrom, nameOfRestart, type Attempt } from "../../tab
 import { about, formatCount, listed } from "../../text/words.js";
 import type { Evidence } from "./evidence.js";
 import type { Suspicion } from "./finding.js";
+import { isBeyondChance, LEAST_STALL_MS } from "./long-silence.js";
 import type { PartitionEvidence } from "./partition-evidence.js";
-import { idleTimeouts, isBeyondChance, LEAST_STALL_MS } from "./silence.js";
+import { idleTimeouts } from "./silence.js";
 import { parallelismAt, releasesOf, type Release } from "./watermark-changes.js";
 
 interface Stall {
@@ -26,20 +27,24 @@ export function restartStall(evidence: Evidence): Suspicion[] {
   if (stalls.length === 0) return [];
   const lengthOf = ({ attempt, to }: Stall) => to - attempt.from;
   const stall = stalls.reduce((a, b) => (lengthOf(b) >= lengthOf(a) ? b : a));
-  const { attempt, source, partitions } = stall;
+  const { attempt, source } = stall;
+  // The quiet partitions of several sources need one fix for them all.
+  const together = stalls.filter((one) => one.attempt === attempt);
+  const partitions = together.flatMap((one) => one.partitions);
   const others = new Set(stalls.map((one) => one.attempt)).size - 1;
   const again = others > 0 ? ` The job also stalled after ${formatCount(others, "other restart")}.` : "";
   const waiting = stall.isOpen ? evidence.waiting : "";
   const head = `After ${nameOfRestart(attempt.restart)}, the job ${stall.isOpen ? "has run" : "ran"} for ${about(lengthOf(stall))} with no new watermark${waiting.replace(" and", ", and")}.`;
+  const holders = together.map((one) => describeHolders(evidence, one));
   const hasTimeout = source.idleTimeout !== undefined;
   return [
     {
       cause: "restart",
       aspect: "stall",
-      ...evidence.scope(source, partitions),
+      ...evidence.scope(together.length > 1 ? null : source, partitions),
       from: stalls[0].attempt.restart.at,
       to: stalls[stalls.length - 1].to,
-      symptom: `${head} ${describeHolders(evidence, stall)}${again}`,
+      symptom: `${head} A restart forgets watermarks and idleness. ${holders.join(" ")}${again}`,
       changes: idleTimeouts(evidence, partitions),
       goal: "shorter-stall",
       otherwise: "Have the producer write to every partition, if only a heartbeat, and run no more subtasks than that.",
@@ -55,8 +60,10 @@ function describeHolders(evidence: Evidence, stall: Stall): string {
   const who =
     partitions.length > 0 ? evidence.name(partitions) : `Subtask${isPlural ? "s" : ""} ${listed(subtasks, 8)}${of}`;
   const they = isPlural ? "they" : "it";
-  const quiet = `A restart forgets watermarks and idleness. ${who} ${isPlural ? "were" : "was"} quiet`;
-  if (release.isIdle) return `${quiet}, and had to wait out the whole idle timeout again.`;
+  const lack =
+    areSpare(evidence, stall) && !source.afterSource ? "had no partition" : `${isPlural ? "were" : "was"} quiet`;
+  const quiet = `${who} ${lack}`;
+  if (release.isIdle) return `${quiet}, and had to wait out the whole idle timeout.`;
   if (stall.to === endedAt(evidence.run)) return `${quiet} until the stream ended.`;
   if (release.atMs !== Infinity) return `${quiet}, and the stall ended when ${they} had a record.`;
   if (!stall.isOpen) return `${quiet} until the next restart.`;
@@ -118,10 +125,17 @@ function isQuietPartition(evidence: Evidence, stall: Stall, one: PartitionEviden
 function areQuietSubtasks(evidence: Evidence, stall: Stall): boolean {
   const { attempt, source, release, to } = stall;
   if (source.idleTimeout === undefined) {
-    const isSpare = parallelismAt(evidence.run, source, attempt.from) > source.partitions;
-    if (attempt.restart.watermark === null || (isSpare && stall.isOpen)) return false;
-  } else if (to - Math.max(attempt.from, evidence.whole.from + source.idleTimeout) < LEAST_STALL_MS) return false;
+    if (attempt.restart.watermark === null || (areSpare(evidence, stall) && stall.isOpen)) return false;
+  } else {
+    const isRescaled = attempt.restart.parallelism !== undefined;
+    const idleFrom = isRescaled ? attempt.from : Math.max(attempt.from, evidence.whole.from + source.idleTimeout);
+    if (to - idleFrom < LEAST_STALL_MS) return false;
+  }
   return release.isIdle || hasCaughtUp(evidence, stall);
+}
+
+function areSpare({ run }: Evidence, { attempt, source, subtasks }: Stall): boolean {
+  return subtasks.length > 0 && subtasks.length <= parallelismAt(run, source, attempt.from) - source.partitions;
 }
 
 function hasCaughtUp({ lag }: Evidence, { attempt, to }: Stall): boolean {

@@ -9,9 +9,11 @@ import { snapshot } from "../../tables/snapshot.js";
 import { weighAlignment, type AlignmentVerdict } from "../alignment/weigh.js";
 import { codeFor, describeChange } from "./code.js";
 import type { Fix, Candidate, FixCode, Outcome, Suspicion } from "./finding.js";
+import { USUAL_TIMEOUT_MS } from "./long-silence.js";
 import { describeEffect, helps, outcomeOf } from "./outcome.js";
 
 const IDLE_COST = ". What an idle partition sends later may come late";
+const BACKFILL_COST = ", and on a backfill so short a timeout can trip on a partition that waits for its fetch";
 
 /** Runs a stream again with one setting changed. */
 export class Trials {
@@ -35,6 +37,11 @@ export class Trials {
     return { fix: this.tried({ kind: "alignment", maxDriftMs: advice.maxDrift }, suspicion), summary };
   }
 
+  /** Whether the job has any of the settings that the suspicion would change. */
+  canTry(suspicion: Suspicion): boolean {
+    return suspicion.changes.some((change) => this.canMake(change, placeOf(change, suspicion)));
+  }
+
   /** The first of the suspicion's changes that helps at no cost in records, or else the first that helps. */
   bestFix(suspicion: Suspicion): Fix | null {
     const { changes, goal } = suspicion;
@@ -53,9 +60,7 @@ export class Trials {
   /** What a change does, whether or not that helps. `null` if it cannot be made, or the job fails with it. */
   private tried(change: Candidate, suspicion: Suspicion): Fix | null {
     const { plan, execution } = this.origin;
-    // Alignment works between sources, so it has to be set on them all, and the interval is the whole job's.
-    const at =
-      change.kind === "alignment" || change.kind === "interval" ? undefined : (suspicion.operator ?? undefined);
+    const at = placeOf(change, suspicion);
     if (!this.canMake(change, at)) return null;
     const durationMs = this.durationFor(change);
     const before = this.baselines.get(durationMs) ?? this.run(plan, { ...execution, durationMs });
@@ -63,8 +68,7 @@ export class Trials {
     const changed = change.kind === "no-drain" ? plan : applyChange(plan, change, execution.platform, at);
     const after = this.runUnlessItFails(changed, { ...withChange(execution, change), durationMs });
     if (!after) return null;
-    const cost = change.kind === "idleness" && suspicion.goal !== "completeness" ? IDLE_COST : "";
-    const effect = describeEffect(before, after, suspicion.goal) + cost;
+    const effect = describeEffect(before, after, suspicion.goal) + costOf(change, suspicion);
     return { setting: describeChange(change), effect, before, after, code: this.codeFor(change, suspicion, at) };
   }
 
@@ -115,6 +119,17 @@ export class Trials {
     };
     return outcomeOf(snapshot(execute(plan, execution), execution));
   }
+}
+
+/** What a trial on these records cannot show. */
+function costOf(change: Candidate, { goal }: Suspicion): string {
+  if (change.kind !== "idleness" || goal === "completeness") return "";
+  return change.timeoutMs < USUAL_TIMEOUT_MS ? IDLE_COST + BACKFILL_COST : IDLE_COST;
+}
+
+/** Alignment works between sources, so it has to be set on them all, and the interval is the whole job's. */
+function placeOf({ kind }: Candidate, { operator }: Suspicion): string | undefined {
+  return kind === "alignment" || kind === "interval" ? undefined : (operator ?? undefined);
 }
 
 /** What a change does to the job's restarts. A new parallelism holds throughout. */

@@ -34,6 +34,11 @@ export function restartBeforeFiring({ restarts }: RunInfo, timeMs: number): Rest
   return restarts?.findLast(({ at }) => at < timeMs);
 }
 
+/** Set if the job began from another's savepoint. The tables have nothing of that other job. */
+export function restoreOf({ restarts, start }: RunInfo): RestartInfo | undefined {
+  return restarts?.[0]?.resumedAt === start ? restarts[0] : undefined;
+}
+
 export function downtimesOf({ restarts = [] }: RunInfo): Span[] {
   return restarts.map(({ at, resumedAt }) => ({ from: at, to: resumedAt }));
 }

@@ -3,6 +3,7 @@ import type { RestartInfo } from "../../plan/history.js";
 import type { SourceInfo } from "../run.js";
 import type { GeneratorRow } from "../sources.js";
 import { Forecast } from "./forecast.js";
+import { stallsOf } from "./history.js";
 import {
   firstUpstream,
   highestEventTimeOf,
@@ -10,6 +11,7 @@ import {
   neededBefore,
   neededBy,
   sourceInfosOf,
+  sourcesOf,
   type JobGraph,
   type JobNode,
 } from "./job-graph.js";
@@ -60,6 +62,8 @@ export interface Hold extends Gap {
   readonly restart?: RestartInfo;
   /** Set if the run ends before the job has resumed from that. */
   readonly isDown: boolean;
+  /** Set if back pressure slows or stops an idle clock on the way, so that when it runs out is not known. */
+  readonly isIdlenessUnknown: boolean;
   /** The first source at or before the origin. */
   readonly source?: SourceInfo;
 }
@@ -103,6 +107,9 @@ export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(o
   const isDown = restart !== undefined && graph.nowMs < restart.resumedAt;
   // An operator that has its watermark from a snapshot trails no partition.
   const isRestored = restart !== undefined && (node.outputWatermark ?? -Infinity) < watermark;
+  const releasedAt = neededMs === Infinity || isDown ? Infinity : forecast.inputReachesAt(operator, neededMs);
+  const isIdlenessUnknown = sourcesOf(operator).some((source) => slowsIdleClock(graph, source, releasedAt));
+  const needsIdleness = (generator?.warranted ?? -Infinity) < upstream.neededMs;
   return {
     operator,
     watermark,
@@ -113,13 +120,22 @@ export function holdOf(graph: JobGraph, operator: JobNode, wantedMs = neededBy(o
     origin: node,
     generator,
     split: isRestored ? null : splitOf(operator, watermark, shares, measured),
-    releasedAt: neededMs === Infinity || isDown ? Infinity : forecast.inputReachesAt(operator, neededMs),
-    needsRecords: forecast.inputNeedsRecords(operator, neededMs),
+    releasedAt: isIdlenessUnknown && needsIdleness ? Infinity : releasedAt,
+    needsRecords: !isIdlenessUnknown && forecast.inputNeedsRecords(operator, neededMs),
     isUnseen: operator.kind === "unknown" && operator.pending.some(({ isWindow, end }) => isWindow && end <= watermark),
     restart,
     isDown,
+    isIdlenessUnknown,
     source: sourceInfosOf(graph.run, node)[0],
   };
+}
+
+/** Whether a source has an idle timeout, and is back-pressured now or will be before `untilMs`. */
+function slowsIdleClock({ run, nowMs }: JobGraph, node: JobNode, untilMs: number): boolean {
+  const [source] = sourceInfosOf(run, node);
+  if (source?.idleTimeout === undefined) return false;
+  if (source.reading?.backPressure === true) return (node.reader?.unread ?? 0) > 0;
+  return stallsOf(source).some(({ from, to }) => to > nowMs && from <= (untilMs === Infinity ? nowMs : untilMs));
 }
 
 /** Whether the watermark at the origin is high enough, and only a mini-batch keeps it from the operator. */

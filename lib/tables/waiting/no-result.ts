@@ -3,6 +3,7 @@ import { formatDuration } from "../../time/format.js";
 import type { Run, RunInfo } from "../run.js";
 import { clockWaitBefore, describeClockWait } from "./clock.js";
 import { describeSpent, spentByDrain } from "./drain.js";
+import { restoreOf } from "./history.js";
 import { holdsBefore, type Hold } from "./hold.js";
 import { holdsBatch, JobGraph, sourcesOf, upstreamOf, type JobNode } from "./job-graph.js";
 import { describeUnmatched } from "./match.js";
@@ -34,7 +35,7 @@ function whySilent(graph: JobGraph, end: JobNode, advance: Advance): string[] {
   const restart = graph.run.info.restarts?.at(-1);
   if (restart && graph.nowMs < restart.resumedAt) return [describeDown(restart, graph.nowMs)];
   const sources = sourcesOf(end);
-  const unread = sources.filter(({ recordsOut }) => recordsOut === 0).map((source) => whyUnread(source, graph.nowMs));
+  const unread = sources.filter(({ recordsOut }) => recordsOut === 0).map((source) => whyUnread(source, graph));
   if (unread.length === sources.length) return unread;
   const clockWait = clockWaitBefore([end]);
   if (clockWait) {
@@ -76,11 +77,15 @@ function whereRowsEnd(end: JobNode, info: RunInfo): string[] {
   return last ? [sentence, `None has come out of ${nameOf(last)}.`] : [sentence];
 }
 
-function whyUnread(source: JobNode, nowMs: number): string {
+function whyUnread(source: JobNode, { nowMs, run }: JobGraph): string {
   const head = `Waiting for rows in ${nameOf(source)}`;
-  const { nextReadAt = null, skipped = 0, endless = false } = source.reader ?? {};
+  const { nextReadAt = null, skipped = 0, endless = false, unread = 0, undiscovered = 0 } = source.reader ?? {};
+  if (unread > 0) return `${head}: it has ${formatCount(unread, "row")} that the job has yet to read.`;
+  if (undiscovered > 0)
+    return `${head}: its ${formatCount(undiscovered, "row is in a partition", "rows are in partitions")} that the job has not discovered.`;
   if (nextReadAt !== null)
     return `${head}: the next become visible in ${formatDuration(nextReadAt - nowMs)}, once they are written and committed.`;
+  if (restoreOf(run.info)) return `${head}: none has come since the savepoint that the job started from.`;
   if (skipped > 0)
     return `${head}: its ${formatCount(skipped, "row is", "rows are all")} before where the query starts reading.`;
   return endless ? `${head}, which has had none yet.` : `${head}, which is empty.`;

@@ -142,19 +142,20 @@ function describeHolder(hold: Hold, noun: Noun): string {
   }
   const cannotSay = generator.kind === "custom" || (generator.warranted ?? -Infinity) >= upstream.neededMs;
   if (cannotSay) return `The furthest behind is ${holder}.`;
-  if (generator.idleAt === null) return `It is held back by ${holder}, which needs a newer ${noun}.`;
+  if (generator.idleAt === null && !hold.isIdlenessUnknown)
+    return `It is held back by ${holder}, which needs a newer ${noun}.`;
   if (needsRecords) return `The furthest behind is ${holder}, and only a newer ${noun} can move it that far.`;
   return `It is held back by ${holder}, until that gets a newer ${noun} or goes idle.`;
 }
 
 function remedyForLack(
-  { origin, needsRecords, source }: Hold,
+  { origin, needsRecords, isIdlenessUnknown }: Hold,
   { partition, idleAt }: GeneratorRow,
   noun: Noun,
 ): string {
+  if (isIdlenessUnknown) return "Its idle timeout has not run out.";
   if (idleAt !== null)
     return needsRecords ? `It will go idle, and even then a newer ${noun} is needed.` : "It will go idle.";
-  if (source?.idleTimeout !== undefined && source.reading?.backPressure) return "Its idle timeout has not run out.";
   if (partition === null && origin.kind === "source") return "Lower the parallelism, or set an idle timeout.";
   return "It needs one, or an idle timeout.";
 }

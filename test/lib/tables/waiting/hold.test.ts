@@ -18,7 +18,7 @@ function reached(query, { operator, neededMs }) {
 test("the clock alone brings a watermark that it is said to bring, and none that is said to need a row", async () => {
   const seen = { clock: 0, row: 0 };
   await fuzz(400, (random) => {
-    const { session, query } = randomJob(random);
+    const { session, query } = randomJob(random, random.int(0, 2) === 0);
     const graph = new JobGraph(query.run);
     const [hold] = holdsBefore(graph, graph.ends);
     if (!hold) return;
@@ -62,7 +62,7 @@ test("the parts of a delay add up, and none of a fired window's is below zero", 
 
 test("no answer has a negative distance or a missing value", async () => {
   await fuzz(150, (random) => {
-    const { query } = randomJob(random);
+    const { query } = randomJob(random, random.int(0, 1) === 0);
     const { run } = query;
     const windows = [run.pending, run.windows].flatMap((table) => table.objects({ limit: 1 }));
     const findings = explain(run, { tryFixes: false }).map(({ message }) => message);

@@ -20,8 +20,15 @@ const QUERIES = [
   () => `SELECT COUNT(*) FROM a ${TUMBLE} UNION ALL SELECT COUNT(*) FROM b ${TUMBLE}`,
 ];
 
+function restarted(session, { jobId }, statement, random) {
+  const stopped = session.execute(`STOP JOB '${jobId}' WITH SAVEPOINT ${random.pick(["", "", "WITH DRAIN"])}`);
+  const [path] = Object.values(stopped.table.object(0));
+  session.advance(random.pick([0, 2000]));
+  return session.execute(`SET 'execution.state-recovery.path' = '${path}'; ${statement}`);
+}
+
 /** A seeded SQL job over two tables, whose rows come in a few bursts. Nothing more is on its way. */
-export function randomJob(random) {
+export function randomJob(random, restarts = false) {
   const session = sql.session({ flinkVersion: random.pick(["2.3", "1.20"]) });
   const partitions = { a: random.int(1, 3), b: random.int(1, 3) };
   for (const [name, count] of Object.entries(partitions)) {
@@ -30,9 +37,11 @@ export function randomJob(random) {
       'scan.watermark.idle-timeout' = '${random.pick([0, 1, 3])} s',
       'scan.watermark.emit.strategy' = '${random.pick(["on-periodic", "on-periodic", "on-event"])}')`);
   }
-  const query = session.execute(random.pick(QUERIES)(random));
+  const statement = random.pick(QUERIES)(random);
+  let query = session.execute(statement);
   for (let bursts = random.int(1, 8); bursts > 0; bursts--) {
     session.advance(random.pick([0, 150, 700, 2500, 6000]));
+    if (restarts && random.int(0, 2) === 0) query = restarted(session, query, statement, random);
     for (const [name, count] of Object.entries(partitions)) {
       const rows = Array.from({ length: random.int(0, 4) }, () => {
         return { k: random.int(0, 1), ts: session.now + random.int(-4000, 12_000), p: random.int(0, count - 1) };
