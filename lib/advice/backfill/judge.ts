@@ -27,7 +27,9 @@ export class Judge {
   attempt(plan: Plan, reading: Reading): Attempt {
     const values = lossesOf(plan, this.measure, (probed) => this.prepared.trials.backfill(probed, reading));
     const lost = missedBy({ values }, 0);
-    return { reading, lost, shortByMs: lost > this.limit ? smallestBound({ values }, this.limit) : 0 };
+    if (lost <= this.limit) return { reading, lost, shortByMs: 0 };
+    // No bound saves a record that comes after the final watermark.
+    return { reading, lost, shortByMs: values.includes(Infinity) ? Infinity : smallestBound({ values }, this.limit) };
   }
 
   /** The most that the plan loses in any reading, or `null` if that is too much. `first` is likeliest to show it. */

@@ -6,15 +6,15 @@ import { tableOfRows } from "../../tables/table.js";
 import { show } from "../../time/show.js";
 import { assumptionsOf } from "./assumptions.js";
 import { figuresOf, RUN_COLUMNS, type BackfillRun, type FIGURES } from "./figures.js";
+import { withChance, withMargin } from "./margins.js";
 import { toBackfillSettings, type BackfillOptions } from "./options.js";
 import type { Range } from "./readings.js";
 import { setUp, type SetUp } from "./set-up.js";
 
-/** What a backfill does, from the lowest to the highest of several runs. Durations are milliseconds. */
+/** What a backfill does, from several runs and a margin for chance. Durations are milliseconds. */
 export interface Backfill<Runs = ColumnTable> {
   /** How many records there are to read. */
   readonly records: number;
-  /** Both counts are widened by what chance adds to a real run. */
   readonly late: Range;
   readonly dropped: Range;
   /** The highest `eventTimeLag`. */
@@ -28,8 +28,6 @@ export interface Backfill<Runs = ColumnTable> {
   /** What was tried instead of known, in words. */
   readonly assumptions: readonly string[];
 }
-
-const CHANCE = { deviations: 4, records: 10, share: 0.05 };
 
 /** Runs a job on a topic that already holds all its records, in each way that a real one might read them. */
 export function predictBackfill<Row, Key>(job: Stream<Row, Key>, options: BackfillOptions = {}): Backfill {
@@ -52,22 +50,12 @@ export function rangesOf(prepared: SetUp): Backfill<readonly BackfillRun[]> {
   const canDrop = nodesOf(plan).some(usesEventTime);
   return {
     records: prepared.records,
-    late: late.max > 0 ? widened(late, prepared.records) : late,
-    dropped: late.max > 0 && canDrop ? widened(range("dropped"), prepared.records) : range("dropped"),
-    peakLag: range("peakLag"),
+    late: late.max > 0 ? withChance(late, prepared.records) : late,
+    dropped: late.max > 0 && canDrop ? withChance(range("dropped"), prepared.records) : range("dropped"),
+    peakLag: withMargin(range("peakLag")),
     catchUp: range("catchUp"),
-    peakStateBytes: range("peakStateBytes"),
+    peakStateBytes: withMargin(range("peakStateBytes")),
     runs,
     assumptions: assumptionsOf(prepared, runs),
   };
-}
-
-/**
- * Which records are late depends on just where each tick falls, so two real runs differ as counts of random events do.
- * Large counts differ by a few percent more, as real subtasks take turns to trail. A few runs show little of either.
- */
-function widened({ min, max }: Range, records: number): Range {
-  const chance = (count: number) =>
-    Math.ceil(CHANCE.deviations * Math.sqrt(count) + CHANCE.share * count) + CHANCE.records;
-  return { min: Math.max(0, min - chance(min)), max: Math.min(records, max + chance(max)) };
 }

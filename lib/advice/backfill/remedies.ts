@@ -9,7 +9,7 @@ import type { Cause, FixChange, FixCode } from "../explain/finding.js";
 import { roundUp } from "../explain/words.js";
 import type { Attempt, Judge } from "./judge.js";
 import type { Reading } from "./readings.js";
-import { boundOf, isMarkedAfterSource, mayGoIdle } from "./set-up.js";
+import { boundOf, isExposed, isMarkedAfterSource, mayGoIdle } from "./set-up.js";
 
 export type BackfillCause = Extract<Cause, "watermark-after-source" | "false-idleness" | "aggressive-strategy">;
 
@@ -44,15 +44,18 @@ export class Diagnosis {
 
   /** Something is the cause if half of the excess goes with it. */
   causeOf({ reading, lost }: Attempt): BackfillCause | null {
+    if (!isExposed(this.plan, this.platform)) return "aggressive-strategy";
     const bearable = (lost + this.judge.limit) / 2;
     if (this.lostByOwnDisorder(reading) > bearable) return "aggressive-strategy";
     const lossWith = (changes: readonly Change[]) => this.judge.attempt(this.changed(changes), reading).lost;
     const explains = (changes: readonly Change[]) => lossWith(changes) <= bearable;
     const neverIdle = { kind: "no-idleness" } as const;
-    if (mayGoIdle(this.plan, this.platform) && explains([neverIdle])) return "false-idleness";
-    if (!isMarkedAfterSource(this.plan)) return "aggressive-strategy";
-    if (this.moved.length === 0) return null;
-    return explains([IN_SOURCE, neverIdle]) ? "watermark-after-source" : "aggressive-strategy";
+    // Idleness comes last. Without it, a spare subtask holds back every watermark, which hides any other cause.
+    if (this.moved.length > 0) {
+      const isOnlyMaker = watermarkMakers(this.plan).every(({ kind }) => kind === "assigner");
+      if (explains(isOnlyMaker ? [IN_SOURCE, neverIdle] : [IN_SOURCE])) return "watermark-after-source";
+    }
+    return mayGoIdle(this.plan, this.platform) && explains([neverIdle]) ? "false-idleness" : null;
   }
 
   remedies(cause: BackfillCause | null): Remedy[] {

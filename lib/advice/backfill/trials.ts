@@ -1,6 +1,6 @@
 import type { Execution } from "../../engine/execute.js";
 import { Job } from "../../engine/job.js";
-import { FETCH_BYTES } from "../../plan/backfill.js";
+import { FETCH_BYTES, READ_AHEAD_RECORDS } from "../../plan/backfill.js";
 import { rewrite, sourcesOf, type Plan } from "../../plan/plan.js";
 import type { Feed, SourceNode } from "../../plan/source.js";
 import type { Run } from "../../tables/run.js";
@@ -46,6 +46,7 @@ export class Trials {
           ...node.read,
           ...(isUniform && { fetchSize: fetchSizes?.[0] ?? Infinity }),
           ...(slow && { paceFactors: slow.subtask === 0 ? [slow.factor, 1] : [1, slow.factor] }),
+          readAhead: Math.round(READ_AHEAD_RECORDS / timesLonger),
           startup: topic.startup,
           backlogMs: Infinity,
           throughput: (topic.throughput ?? reading.throughput) / timesLonger,

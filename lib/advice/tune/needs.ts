@@ -29,6 +29,12 @@ export function needsOf(plan: Plan, options: PlanOptions): Needs {
   const keep: TableName[] = isConfluent(options.platform ?? "flink") ? ["records", "watermarks"] : ["records"];
   const unbounded = applyChange(plan, { kind: "bound", boundMs: 0 }, options.platform);
   const needs = shortfallsOf(unbounded, (probed) => runPlan(probed, { ...options, keep }));
+  if (needs.late.includes(Infinity)) {
+    throw new RangeError(
+      "tune: some records come after the final watermark, so no bound saves them. A subtask finished while the others " +
+        "were idle. Remove the idle timeout, or give every subtask of the bounded source a partition to read.",
+    );
+  }
   return { ...needs, forwards: forwardsMidway(needs.run) };
 }
 

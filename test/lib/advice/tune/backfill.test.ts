@@ -31,6 +31,16 @@ test("with watermarks after the source, the warning has the loss, the cause and 
   expect(longer.fraction).toBeLessThanOrEqual(0.002);
 });
 
+test("an idle timeout that only frees a spare subtask is not blamed for watermarks after the source", () => {
+  const strategy = boundedOutOfOrderness(0).withIdleness("1s");
+  const mixing = topic()
+    .read({ ...read, parallelism: 2 })
+    .filter(() => true);
+  const spare = topic({ partitions: 1 }).read({ throughput: 50_000, parallelism: 2 });
+  const job = mixing.watermark(strategy).union(spare.watermark(strategy, { afterSource: true }));
+  expect(tune(job.window(tumble("10s")), TARGET).backfill.cause).toBe("watermark-after-source");
+});
+
 test("an idle timeout that a fetch outlasts is the cause, and a longer one the remedy", () => {
   const job = (bound, timeout, more = {}) =>
     counts({ read: { ...read, ...more }, strategy: boundedOutOfOrderness(bound).withIdleness(timeout) });
@@ -120,4 +130,15 @@ test.each([
   expect(share(bound)).toBe(droppedFraction);
   expect(droppedFraction).toBeLessThanOrEqual(0.005);
   expect(share(bound - 1)).toBeGreaterThan(0.005);
+});
+
+test("records behind a finished subtask's final watermark are refused", () => {
+  const job = (more) =>
+    counts({
+      source: topic({ duration: "2m", partitions: 1, ...more }),
+      read: { bounded: true, parallelism: 2 },
+      strategy: boundedOutOfOrderness(0).withIdleness("5s"),
+    });
+  expect(() => tune(job({ outages: [{ at: "30s", duration: "30s" }] }), TARGET)).toThrow("no bound saves them");
+  expect(tune(job({}), TARGET).backfill.safe).toBe(true);
 });
