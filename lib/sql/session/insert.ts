@@ -13,9 +13,9 @@ import { StatementJob } from "./statement-job.js";
 /** Checks each query against its table. All were planned in `catalog`. */
 export function insertJob(planned: readonly PlannedInsert[], catalog: JobCatalog, state: SessionState): StatementJob {
   const continuous = catalog.scans.some(isEndless);
-  const lasts = continuous || (historyOf(catalog, state, catalog.note).restarts ?? []).length > 0;
+  const lasts = continuous || (historyOf(catalog.scans, state, catalog.note).restarts ?? []).length > 0;
   const sinks = planned.map((one) => {
-    const kept = new SinkState(catalog.restore?.claimSink(one.writer));
+    const kept = new SinkState(catalog.restore?.claimSink(one.writer.topic));
     const before = catalog.restore && one.writer.topic.written();
     return { ...createSink(one, kept, state, lasts, catalog.note), before };
   });

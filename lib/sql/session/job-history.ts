@@ -2,7 +2,7 @@ import { CONFLUENT } from "../../plan/confluent.js";
 import type { History } from "../../plan/history.js";
 import { isConfluent } from "../../plan/platform.js";
 import type { Note } from "../note.js";
-import type { JobCatalog } from "./job-catalog.js";
+import type { Scan } from "./scan-feed.js";
 import type { SessionState } from "./state.js";
 
 const NO_CHECKPOINTS =
@@ -14,10 +14,10 @@ export function checkpointIntervalOf({ history, settings, options }: SessionStat
   return history?.checkpointIntervalMs ?? (isConfluent(options.platform) ? undefined : settings.checkpointIntervalMs);
 }
 
-/** The checkpoints and restarts of the job that is planned in `catalog`. */
-export function historyOf(catalog: JobCatalog, state: SessionState, note: Note): History {
+/** The checkpoints and restarts of the job that has these scans. */
+export function historyOf(scans: readonly Scan[], state: SessionState, note: Note): History {
   // An INSERT of VALUES has ended before anything can happen to it.
-  const restarts = catalog.scans.length > 0 ? (state.history?.restarts ?? []) : [];
+  const restarts = scans.length > 0 ? (state.history?.restarts ?? []) : [];
   if (state.settings.batch) {
     if (restarts.length > 0) note("A batch job takes no checkpoints or savepoints, so it is not restarted.");
     return {};

@@ -8,18 +8,16 @@ import { StoredTopic, type Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
 import type { Note } from "../note.js";
 import type { Option } from "../syntax/ast.js";
-import { savepointName, type SavedScan, type Savepoint } from "./savepoint.js";
+import { savepointName, type SavedScan, type SavedSink, type Savepoint } from "./savepoint.js";
 import { scanOf } from "./scan-producer.js";
 import type { SinkState } from "./sink-state.js";
-import type { Sink } from "./sink.js";
 import { claimState, describeLayout } from "./state-claims.js";
 import type { SessionState } from "./state.js";
-import type { TableWriter } from "./table-writer.js";
 
 /** One job's start from a savepoint. As it is planned, its scans and sinks claim what the stopped job's had. */
 export class Restore {
   private readonly scans: Set<SavedScan>;
-  private readonly sinks: Set<Sink>;
+  private readonly sinks: Set<SavedSink>;
 
   constructor(
     private readonly savepoint: Savepoint,
@@ -40,8 +38,8 @@ export class Restore {
     return saved;
   }
 
-  claimSink({ topic }: TableWriter): SinkState | undefined {
-    const saved = [...this.sinks].find(({ writer }) => writer.topic === topic);
+  claimSink(topic: StoredTopic): SinkState | undefined {
+    const saved = [...this.sinks].find((sink) => sink.topic === topic);
     if (saved) this.sinks.delete(saved);
     return saved?.kept;
   }
@@ -55,8 +53,8 @@ export class Restore {
     const fresh = vertices.filter((vertex) => holdsState(vertex) && !claims.has(vertex));
     const unclaimed = [
       ...saved.filter((vertex) => holdsState(vertex) && !taken.has(vertex)).map((old) => describeUnclaimed(old, fresh)),
-      ...[...this.sinks].flatMap(({ kept, writer }) =>
-        kept.declared.size > 0 ? [`the upsert materializer of \`${writer.table.name}\``] : [],
+      ...[...this.sinks].flatMap(({ kept, table }) =>
+        kept.declared.size > 0 ? [`the upsert materializer of \`${table}\``] : [],
       ),
     ];
     note(`The job starts from ${path}, with its offsets, state and timers and with no watermark.`);

@@ -2,8 +2,9 @@ import type { Snapshot } from "../../engine/snapshot.js";
 import type { Vertex } from "../../plan/graph.js";
 import type { Range } from "../connectors/connector.js";
 import { GeneratedTopic } from "../connectors/generated.js";
+import type { StoredTopic } from "../connectors/topic.js";
 import type { Scan } from "./scan-feed.js";
-import type { Sink } from "./sink.js";
+import type { SinkState } from "./sink-state.js";
 
 /** What a job had when STOP JOB ... WITH SAVEPOINT ended it. Nothing changes it, so many jobs can start from it. */
 export interface Savepoint {
@@ -13,7 +14,13 @@ export interface Savepoint {
   /** Of the stopped job's plan, whose ids the snapshot uses. */
   readonly vertices: readonly Vertex[];
   readonly scans: readonly SavedScan[];
-  readonly sinks: readonly Sink[];
+  readonly sinks: readonly SavedSink[];
+}
+
+export interface SavedSink {
+  readonly table: string;
+  readonly topic: StoredTopic;
+  readonly kept: SinkState;
 }
 
 export interface SavedScan {

@@ -7,6 +7,7 @@ import type { Schema } from "../catalog/schema.js";
 import type { ChangelogMode, Connector, Range } from "../connectors/connector.js";
 import { StoredTopic, type Envelope, type Topic } from "../connectors/topic.js";
 import { SqlError } from "../error.js";
+import type { Note } from "../note.js";
 import type { Horizon } from "./horizon.js";
 import { KEY, payloadOf } from "./scan-payload.js";
 import { RangeFilter, type Backlog } from "./scan-range.js";
@@ -37,7 +38,7 @@ export interface Scan {
   readonly startMs: number;
   readonly horizon: Horizon;
   /** Adds to the notes of the statement's result. */
-  note(text: string): void;
+  readonly note: Note;
 }
 
 export function isEndless({ records, range }: Scan): boolean {

@@ -9,17 +9,27 @@ import { formatCount } from "../../text/words.js";
 interface Marks {
   readonly vertex: Vertex;
   readonly layout: string;
-  /** Its sources, by their ids in the stopped plan. */
-  readonly reads: string;
+  /** For each input, its sources, by their ids in the stopped plan. */
+  readonly reads: readonly (readonly string[])[];
   readonly writes: string;
 }
 
 /** An id alone comes last, since it moves when a statement set loses an INSERT. */
 const LIKENESSES: readonly ((a: Marks, b: Marks) => boolean)[] = [
-  (a, b) => a.reads === b.reads && a.writes === b.writes,
-  (a, b) => a.reads === b.reads,
-  (a, b) => a.vertex.id === b.vertex.id,
+  (a, b) => readsSame(a, b) && a.writes === b.writes,
+  readsSame,
+  (a, b) => a.vertex.id === b.vertex.id && !changesSides(a, b),
 ];
+
+function readsSame(old: Marks, next: Marks): boolean {
+  return JSON.stringify(old.reads) === JSON.stringify(next.reads);
+}
+
+/** A join that has its tables the other way round would take the rows of one for the other's. */
+function changesSides(old: Marks, next: Marks): boolean {
+  const known = old.reads.flat();
+  return next.reads.some((ids, side) => ids.some((id) => known.includes(id) && !old.reads.at(side)?.includes(id)));
+}
 
 /** For each vertex that goes on from a saved one, that one. `sources` has the answer for the sources. */
 export function claimState(
@@ -57,7 +67,7 @@ function marksOf(vertices: readonly Vertex[], sourceId: (source: Vertex) => stri
     .map((vertex) => ({
       vertex,
       layout: layoutOf(vertex.node),
-      reads: JSON.stringify(reads.get(vertex)),
+      reads: vertex.inputs.map((input) => reads.get(input) ?? []),
       writes: JSON.stringify(writes.get(vertex)?.sort()),
     }));
 }

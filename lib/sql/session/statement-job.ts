@@ -60,7 +60,7 @@ export class StatementJob implements Task {
     const plan = withMiniBatches(mergeCalcs(planned), catalog.from());
     const restore = catalog.restore?.snapshotFor(plan, note);
     if (!restore) noteNoRestore(state, note);
-    this.job = new Job(plan, { ...options, ...historyOf(catalog, state, note), restore, startMs: cluster.nowMs });
+    this.job = new Job(plan, { ...options, ...historyOf(catalog.scans, state, note), restore, startMs: cluster.nowMs });
     for (const source of this.job.graph.sources) noteBacklog(source);
     this.job.assumptions.push(...[...catalog.notes].filter((text) => !this.job.assumptions.includes(text)));
     this.output = this.job.graph.output as OutputTrace;
@@ -79,7 +79,7 @@ export class StatementJob implements Task {
 
   /** With `drain`, the final watermark first fires all that waits for one. */
   stopWithSavepoint(path: string, drain: boolean): Savepoint {
-    const { job, sinks } = this;
+    const { job } = this;
     // It stays so if the last rows fail it.
     this.status = "FAILED";
     const unused = [job.savepoint(drain)];
@@ -92,6 +92,7 @@ export class StatementJob implements Task {
       const task = job.graph.sources.find(({ source }) => source.node === vertex.node);
       return scan && task ? [{ id: vertex.id, scan, read: task.source.feed.log.length - task.remaining }] : [];
     });
+    const sinks = this.sinks.map(({ writer, kept }) => ({ table: writer.table.name, topic: writer.topic, kept }));
     return { path, snapshot: () => unused.pop() ?? this.steps.runAgain(job).savepoint(drain), vertices, scans, sinks };
   }
 

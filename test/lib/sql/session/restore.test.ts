@@ -258,6 +258,12 @@ describe("a plan that does not match the savepoint", () => {
     ]);
   });
 
+  test("a join does not take the rows of one side for the other's", () => {
+    const join = (from: string) => `SELECT t.v, u.v AS w FROM ${from} ON t.k = u.k`;
+    const { session } = stopped(events("t") + events("u") + join("t JOIN u"), [row("a", 1)]);
+    expect(() => session.execute(join("u JOIN t"))).toThrow("the state of the regular join of t and u");
+  });
+
   test("an aggregate that gains an alias keeps its own accumulator", () => {
     const query = (alias: string) => `SELECT COUNT(*), SUM(v) ${alias} FROM t`;
     const { session } = stopped(events("t") + query(""), [row("a", 5)]);
