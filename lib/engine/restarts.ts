@@ -135,19 +135,22 @@ export class Restarts {
     return count > 0 && Number.isFinite(count) ? timers.startMs + count * checkpointIntervalMs : null;
   }
 
-  /** To the state, each earlier failover is a stop at its checkpoint. */
+  /** To the state, each earlier failover is a stop at its checkpoint. A start that took no snapshot left no trace. */
   private checkpointOf(failover: Step): Snapshot | undefined {
     if (!failover.restores) return undefined;
     const twin = this.job.rerun();
-    const snapshotFor = ({ snapshotMs, drain, restores }: Step) => {
-      if (snapshotMs !== null) twin.runTo(snapshotMs);
-      return restores ? twin.savepoint(drain) : undefined;
-    };
-    for (const step of this.steps) {
-      twin.resume(snapshotFor(step), step);
-      twin.records.continueFrom(step.nextOrigin);
+    const steps = [...this.steps, failover];
+    let saved = steps[0].restores && steps[0].snapshotMs === null ? twin.savepoint() : undefined;
+    for (const [i, { snapshotMs, drain }] of steps.entries()) {
+      if (snapshotMs === null) continue;
+      if (i > 0) {
+        twin.resume(saved, steps[i - 1]);
+        twin.records.continueFrom(steps[i - 1].nextOrigin);
+      }
+      twin.runTo(snapshotMs);
+      saved = twin.savepoint(drain);
     }
-    return snapshotFor(failover);
+    return saved;
   }
 }
 
