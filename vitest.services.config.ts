@@ -5,5 +5,12 @@ const exclude = process.env.NEXMARK_DIR ? [] : ["test/lib/sql/nexmark-oracle.e2e
 
 // One suite at a time: each starts servers, browsers or JVMs of its own.
 export default defineConfig({
-  test: { include: ["test/**/*.e2e.ts"], exclude, fileParallelism: false, testTimeout: 300_000, hookTimeout: 900_000 },
+  test: {
+    include: ["test/**/*.e2e.ts"],
+    exclude,
+    maxConcurrency: 10,
+    fileParallelism: false,
+    testTimeout: 300_000,
+    hookTimeout: 900_000,
+  },
 });

@@ -5,8 +5,11 @@ import { javaLauncher } from "./maven.js";
 export { missingJava } from "./maven.js";
 
 export type FlinkLine = "2.3" | "1.20";
-/** "kafka" is Flink 2.3 with the real Kafka connector, "gateway" adds the SQL Gateway, "programs" has test jars. */
-type Profile = FlinkLine | "kafka" | "gateway" | "programs";
+/**
+ * "kafka" is Flink 2.3 with the real Kafka connector, "gateway" adds the SQL Gateway, "programs" has test jars, and
+ * "field" has the free-running jobs.
+ */
+type Profile = FlinkLine | "kafka" | "gateway" | "programs" | "field" | "field-1.20";
 
 export interface JavaProgram<Question, Reply> {
   /** Sends one line of JSON and waits for one. A reply of `{ "error": text }` rejects. Calls may overlap. */

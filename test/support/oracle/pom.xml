@@ -8,6 +8,7 @@
 
   <properties>
     <flink.line>2.3</flink.line>
+    <flink.sources>${flink.line}</flink.sources>
     <flink.version>2.3.0</flink.version>
     <flink.table.version>${flink.version}</flink.table.version>
     <maven.compiler.release>17</maven.compiler.release>
@@ -83,6 +84,94 @@
             <configuration>
               <includes>
                 <include>tidemark/observed/*.java</include>
+                <include>tidemark/protocol/*.java</include>
+                <include>tidemark/minicluster/LoopbackCluster.java</include>
+              </includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Free-running jobs on the real Kafka connector. -->
+    <profile>
+      <id>flink-field</id>
+      <properties>
+        <flink.line>field</flink.line>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-connector-kafka</artifactId>
+          <version>5.0.0-2.2</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-table-planner_2.12</artifactId>
+          <version>${flink.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-table-api-java-bridge</artifactId>
+          <version>${flink.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-json</artifactId>
+          <version>${flink.version}</version>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>tidemark/field/*.java</include>
+                <include>tidemark/protocol/*.java</include>
+                <include>tidemark/minicluster/LoopbackCluster.java</include>
+              </includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- The same jobs on Flink 1.20. -->
+    <profile>
+      <id>flink-field-1.20</id>
+      <properties>
+        <flink.line>field-1.20</flink.line>
+        <flink.sources>field</flink.sources>
+        <flink.version>1.20.4</flink.version>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-connector-kafka</artifactId>
+          <version>3.4.0-1.20</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-table-planner_2.12</artifactId>
+          <version>${flink.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-table-api-java-bridge</artifactId>
+          <version>${flink.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-json</artifactId>
+          <version>${flink.version}</version>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>tidemark/field/*.java</include>
                 <include>tidemark/protocol/*.java</include>
                 <include>tidemark/minicluster/LoopbackCluster.java</include>
               </includes>
@@ -283,7 +372,7 @@
     <directory>${project.basedir}/target/${flink.line}</directory>
     <resources>
       <resource>
-        <directory>${project.basedir}/src/flink-${flink.line}/resources</directory>
+        <directory>${project.basedir}/src/flink-${flink.sources}/resources</directory>
       </resource>
     </resources>
     <plugins>
@@ -299,7 +388,7 @@
           <!-- src/flink-2.3 and src/flink-1.20 hold the few calls whose signatures differ. -->
           <compileSourceRoots>
             <root>${project.basedir}/src/main/java</root>
-            <root>${project.basedir}/src/flink-${flink.line}/java</root>
+            <root>${project.basedir}/src/flink-${flink.sources}/java</root>
           </compileSourceRoots>
         </configuration>
       </plugin>
