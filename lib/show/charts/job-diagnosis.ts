@@ -1,5 +1,6 @@
 // What charts.job says of a job. The explainer finds the causes; this chooses which of them to show.
 import { clockWaitBefore, describeClockWait } from "../../tables/waiting/clock.js";
+import { describeSpent, spentByDrain } from "../../tables/waiting/drain.js";
 import { holdOf, holdsBefore, type DelaySplit, type Hold, type Share } from "../../tables/waiting/hold.js";
 import type { JobGraph, JobNode } from "../../tables/waiting/job-graph.js";
 import { describeUnmatched } from "../../tables/waiting/match.js";
@@ -42,6 +43,8 @@ export function diagnose(graph: JobGraph): Diagnosis {
   const caveats = isPartial ? ["This run has no record of its operators. Run the job again to see them."] : [];
   const clockWait = clockWaitBefore(graph.ends);
   if (clockWait) caveats.push(describeClockWait(clockWait));
+  const spent = graph.ends.map((end) => spentByDrain(end, graph.run.info)).find(Boolean);
+  if (spent) return withoutCause(describeSpent(spent), ["Every row is too late for it.", ...caveats]);
   if (open.length === 0) return withoutCause("The stream has ended, so nothing holds the watermark back", caveats);
   if (open.some(({ isUnseen }) => isUnseen))
     return withoutCause("This run cannot tell where the delay comes from", [words.describeUnseen()]);

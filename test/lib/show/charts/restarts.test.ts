@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { charts, sql } from "../../../../lib/index.js";
 import { textWidth } from "../../../../lib/show/charts/wording.js";
+import { paired, table } from "../../../support/joined-job.js";
 import { historyScenes } from "./history-scenes.js";
 import { drawn, textOf } from "./runs.js";
 
@@ -151,6 +152,18 @@ test("job blames no partition while the job is down, and the restart for the mis
   expect(down).toContain("The job is down until 2024-12-08 01:00:50.000 UTC");
   expect(down).not.toContain("held by");
   expect(textOf(charts.job(historyScenes.quiet("70s")))).toContain("no watermark since the restart: partition 2");
+});
+
+test("job does not take the final watermark that a window kept from a drain for the end of the stream", () => {
+  const session = sql.session({ start });
+  const query = `SELECT COUNT(*) FROM TABLE(TUMBLE(TABLE paired, DESCRIPTOR(ts), INTERVAL '10' SECOND))
+    GROUP BY window_start, window_end`;
+  const { jobId } = session.execute(`${table("orders")} ${table("payments")} ${paired("'5' SECOND")} ${query}`);
+  session.advance("1s");
+  session.execute(`STOP JOB '${jobId}' WITH SAVEPOINT WITH DRAIN`);
+  const restored = session.execute(`SET 'execution.state-recovery.path' = 'savepoint-${jobId}'; ${query}`);
+  session.advance("1s");
+  expect(charts.job(restored.run).getAttribute("aria-label")).toContain("has kept the final watermark");
 });
 
 test.each(["lag", "anatomy"])("%s keeps a backfill's lag of over an hour on the scale", (name) => {
