@@ -1,5 +1,6 @@
+import { isTimedKind } from "../../plan/kinds.js";
 import type { SourceInfo } from "../../tables/run.js";
-import { restartBeforeRead } from "../../tables/waiting/history.js";
+import { upstreamOf } from "../../tables/waiting/job-graph.js";
 import { formatCount, instant, listed } from "../../text/words.js";
 import type { Evidence } from "./evidence.js";
 import type { FixChange, Suspicion } from "./finding.js";
@@ -32,14 +33,16 @@ export function finishedSubtask(evidence: Evidence): Suspicion[] {
 
   let late = 0;
   let lost = 0;
-  let to = run.info.end;
+  let lastAt = from;
   for (let row = first; row < total; row++) {
     if (watermark[row] !== Infinity) continue;
     late++;
     lost += dropped[row];
-    if (restartBeforeRead(run.info, processingTime[row]) !== hold.restart) to = processingTime[row];
-    else to = run.info.end;
+    lastAt = processingTime[row];
   }
+  if (lost === 0 && !upstreamOf(hold.operator).some(({ kind, onClock }) => isTimedKind(kind) && !onClock)) return [];
+  // Only a restart takes the final watermark back.
+  const to = run.info.restarts?.find(({ at }) => at > lastAt)?.at ?? run.info.end;
   const { source } = idle[0];
   const why =
     `At ${instant(from)}, ${describe(evidence, finished)} had finished, and ${describe(evidence, idle)} ` +

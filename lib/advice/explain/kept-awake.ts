@@ -5,7 +5,7 @@ import { about } from "../../text/words.js";
 import type { Evidence } from "./evidence.js";
 import type { Suspicion } from "./finding.js";
 import type { PartitionEvidence } from "./partition-evidence.js";
-import { LEAST_STALL_MS } from "./long-silence.js";
+import { idleTimeoutAt, LEAST_STALL_MS } from "./long-silence.js";
 
 /** A stretch in which one partition, or one subtask without any, held the watermark in one place. */
 interface Standstill extends Span {
@@ -20,7 +20,7 @@ export function keptAwake(evidence: Evidence, source: SourceInfo): Suspicion[] {
   const isPressed = (one: Standstill) =>
     reading.backPressure === true ? one.wasBehind : overlapMs(one, stallsOf(source)) >= LEAST_STALL_MS;
   const all = standstillsOf(evidence, source, idleTimeout + LEAST_STALL_MS).filter(
-    (one) => isPressed(one) && wasSilent(evidence, one, idleTimeout),
+    (one) => isPressed(one) && wasSilent(evidence, one, idleTimeoutAt(evidence, source, one.to)),
   );
   if (all.length === 0) return [];
   const { from, to, partition, subtask } = all.reduce((a, b) => (b.to - b.from > a.to - a.from ? b : a));
@@ -34,7 +34,7 @@ export function keptAwake(evidence: Evidence, source: SourceInfo): Suspicion[] {
       from,
       to,
       symptom:
-        `${who}, and held the watermark for ${about(to - from)}, though the idle timeout is ${about(idleTimeout)}. ` +
+        `${who}, and held the watermark for ${about(to - from)}, though the idle timeout is ${about(idleTimeoutAt(evidence, source, to))}. ` +
         "Time under back pressure does not count towards that timeout. Relieve the back pressure, or have the " +
         "producer write to every partition, if only a heartbeat.",
       changes: [],
@@ -49,7 +49,7 @@ export function keptAwake(evidence: Evidence, source: SourceInfo): Suspicion[] {
 function wasSilent(evidence: Evidence, { from, to, partition }: Standstill, timeoutMs: number): boolean {
   const { processingTime, arrivalTime } = evidence.records;
   const readSince = (timeMs: number) => firstRowFrom(processingTime, to + 1) - firstRowFrom(processingTime, timeMs);
-  if (readSince(from + timeoutMs) === 0) return false;
+  if (to - from < timeoutMs + LEAST_STALL_MS || readSince(from + timeoutMs) === 0) return false;
   if (!partition) return true;
   const { reading, partitions } = partition.source;
   const next = evidence.firstReadFrom(partition, from + 1);

@@ -32,10 +32,15 @@ export function lateGroups(evidence: Evidence, source: SourceInfo): Record<Blame
   return groups;
 }
 
-/** Whether most of a record's lateness is its own, and not that of a watermark above what its partition warrants. */
+/**
+ * Whether a record's lateness is its own. It is not if the watermark was further above what its partition warranted
+ * than both the bound and the record's excess over that.
+ */
 export function isOwnFault({ bound, generator }: SourceInfo, outOfOrderness: number, lateByMs: number): boolean {
-  const beyondMs = outOfOrderness - (bound ?? (generator === "adaptive" ? SOURCE_WATERMARK.minMs : 0));
-  return beyondMs > 0 && !(lateByMs > 2 * beyondMs);
+  const allowedMs = bound ?? (generator === "adaptive" ? SOURCE_WATERMARK.minMs : 0);
+  const excessMs = outOfOrderness - allowedMs;
+  const isPulledAhead = lateByMs - excessMs > Math.max(excessMs, allowedMs);
+  return excessMs > 0 && !isPulledAhead;
 }
 
 function blameFor(evidence: Evidence, one: PartitionEvidence, row: number): Blame {
@@ -46,8 +51,10 @@ function blameFor(evidence: Evidence, one: PartitionEvidence, row: number): Blam
   const idle = one.idleBefore(processingTime[row]);
   if (!idle) return one.discoveredAt === -Infinity ? "own" : "undiscovered";
   const next = evidence.firstReadFrom(one, idle.from) ?? row;
-  // A record that has arrived may yet have to be committed, and then it is not among the unread.
-  return arrivalTime[next] < idle.from && evidence.unreadAt(idle.from) > 0 ? "starved" : "paused";
+  // It waited for much of its timeout. A record that has arrived but is not committed is not among the unread.
+  const halfway = idle.from - (one.source.idleTimeout ?? 0) / 2;
+  const wasWaiting = arrivalTime[next] < halfway && evidence.unreadAt(halfway) > 0 && evidence.unreadAt(idle.from) > 0;
+  return wasWaiting ? "starved" : "paused";
 }
 
 export class LateGroup {

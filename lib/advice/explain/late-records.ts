@@ -74,6 +74,7 @@ function mixing(evidence: Evidence, source: SourceInfo, group: LateGroup): Suspi
 function whileCatchingUp(evidence: Evidence, { from, partitions }: LateGroup): string {
   const restart = restartBeforeRead(evidence.run.info, from);
   if (!restart || evidence.unreadAt(restart.at - 1) > partitions[0].source.partitions) return "";
+  if (evidence.unreadAt(restart.resumedAt) === 0) return "";
   const arrivals = partitions.map((one) => evidence.records.arrivalTime[evidence.firstReadFrom(one, from) ?? NaN]);
   return arrivals.some((timeMs) => timeMs < restart.resumedAt)
     ? ` as it caught up after ${nameOfRestart(restart)}`

@@ -1,4 +1,6 @@
 // Whether a partition was silent for long enough to be at fault.
+import { DATED_DEFAULTS } from "../../plan/confluent.js";
+import type { SourceInfo } from "../../tables/run.js";
 import { downtimesOf, firstRowFrom, overlapMs, stallsOf } from "../../tables/waiting/history.js";
 import type { Evidence } from "./evidence.js";
 import type { PartitionEvidence } from "./partition-evidence.js";
@@ -78,4 +80,11 @@ export function longestStall(evidence: Evidence, one: PartitionEvidence) {
       return { one, from, to, open };
   }
   return undefined;
+}
+
+/** A source's idle timeout at this time, had the job never restarted. Confluent's default grows with the job's age. */
+export function idleTimeoutAt({ run: { info } }: Evidence, { idleTimeout }: SourceInfo, timeMs: number): number {
+  const growing = info.confluentRules && DATED_DEFAULTS[info.confluentRules].idleness;
+  if (!growing || idleTimeout !== growing.minMs) return idleTimeout ?? Infinity;
+  return Math.min(growing.maxMs, Math.max(growing.minMs, (timeMs - info.start) * growing.growth));
 }

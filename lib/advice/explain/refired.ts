@@ -11,7 +11,6 @@ import { hasFired, isOverwritten, type Reason, type RepeatedWindow } from "./rep
 import { describeRewind, NO_DRAIN, restartSuspicion } from "./restart.js";
 import { boundsText, roundUp } from "./words.js";
 
-const KEEP_FIRST = "Have the sink keep each window's first result.";
 const DUPLICATES = "An append-only sink has them twice, unless it commits only with checkpoints.";
 
 export function refiredWindows(evidence: Evidence, repeated: readonly RepeatedWindow[]): Suspicion[] {
@@ -60,7 +59,7 @@ function reopenedWindows(evidence: Evidence, windows: readonly RepeatedWindow[])
       changes: [latenessFor(windows)],
       otherwise: hasOtherForm
         ? "Aggregate over a window table function, which keeps its watermark in the snapshot."
-        : KEEP_FIRST,
+        : keepFirst(evidence, windows),
     },
   ];
 }
@@ -82,9 +81,15 @@ function openAgain(evidence: Evidence, windows: readonly RepeatedWindow[]): Susp
       to: evidence.whole.to,
       symptom,
       changes: [isDrained ? { kind: "no-drain" } : latenessFor(windows)],
-      otherwise: isDrained ? NO_DRAIN : KEEP_FIRST,
+      otherwise: isDrained ? NO_DRAIN : keepFirst(evidence, windows),
     },
   ];
+}
+
+function keepFirst(evidence: Evidence, windows: readonly RepeatedWindow[]): string {
+  return feedsSink(evidence, windows)
+    ? "Have the sink keep each window's first result."
+    : "The operators after it get both results.";
 }
 
 /** The allowed lateness with which these windows would still have been in the snapshot. */

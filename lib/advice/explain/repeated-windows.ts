@@ -1,6 +1,7 @@
 import { verticesOf } from "../../plan/graph.js";
 import type { RestartInfo } from "../../plan/history.js";
 import { numbers } from "../../tables/columns.js";
+import type { OperatorRow } from "../../tables/operators.js";
 import type { Run } from "../../tables/run.js";
 import { firstRowFrom, restartBeforeFiring, restoreOf } from "../../tables/waiting/history.js";
 import type { WaitRow } from "../../tables/windows.js";
@@ -38,12 +39,17 @@ export interface RepeatedWindow extends Window {
 export function repeatedWindows(run: Run): RepeatedWindow[] {
   if (!run.info.restarts?.length) return [];
   const nodes = new Map(run.origin ? verticesOf(run.origin.plan).map(({ id, node }) => [id, node]) : []);
-  const all = firingsByWindow(run).flatMap(({ window, firings }) => {
-    const node = nodes.get(window.operator);
-    // A window that only holds rows back hands on other rows the second time, and replaces no result.
-    const holdsRows = node !== undefined && "holdsRowsFor" in node && node.holdsRowsFor !== undefined;
-    return holdsRows ? [] : repeatOf(run, window, firings);
-  });
+  const kinds = new Map((run.operators.objects() as OperatorRow[]).map(({ id, kind }) => [id, kind]));
+  // A window that only holds rows back, as for a join, hands on other rows the second time and replaces no result.
+  const holdsRows = ({ operator, reason, restart }: RepeatedWindow): boolean => {
+    const node = nodes.get(operator);
+    if (node) return "holdsRowsFor" in node && node.holdsRowsFor !== undefined;
+    // A loaded run does not say which do. An aggregate of this kind has its watermark in the snapshot.
+    return kinds.get(operator) === "attached-window" && reason === "reopened" && !restart.drain;
+  };
+  const all = firingsByWindow(run)
+    .flatMap(({ window, firings }) => repeatOf(run, window, firings))
+    .filter((one) => !holdsRows(one));
   const hasGrown = ({ reason, earlier, later }: RepeatedWindow) => reason === "reopened" && later.count > earlier.count;
   const forgetful = new Set(
     all.filter((one) => one.reason === "reopened" && !hasGrown(one)).map((one) => one.operator),

@@ -5,7 +5,7 @@ import { attemptsOf, firstRowFrom, nameOfRestart, type Attempt } from "../../tab
 import { about, formatCount, listed } from "../../text/words.js";
 import type { Evidence } from "./evidence.js";
 import type { Suspicion } from "./finding.js";
-import { isBeyondChance, LEAST_STALL_MS } from "./long-silence.js";
+import { idleTimeoutAt, isBeyondChance, LEAST_STALL_MS } from "./long-silence.js";
 import type { PartitionEvidence } from "./partition-evidence.js";
 import { idleTimeouts } from "./silence.js";
 import { parallelismAt, releasesOf, type Release } from "./watermark-changes.js";
@@ -114,7 +114,7 @@ function isQuietPartition(evidence: Evidence, stall: Stall, one: PartitionEviden
   const last = evidence.lastReadBefore(one, attempt.from);
   if (source.idleTimeout !== undefined) {
     const silentSince = last === undefined ? evidence.whole.from : processingTime[last];
-    const idleFrom = wasIdle ? attempt.from : Math.max(attempt.from, silentSince + source.idleTimeout);
+    const idleFrom = wasIdle ? attempt.from : Math.max(attempt.from, silentSince + idleTimeoutAt(evidence, source, to));
     return quietUntil - idleFrom >= LEAST_STALL_MS;
   }
   if (attempt.restart.watermark === null || quietUntil - attempt.from < LEAST_STALL_MS) return false;
