@@ -7,7 +7,7 @@ type Backfill = NonNullable<Analysis["backfill"]>;
 /** The ranges as labelled lines, which the terminal and the report share. */
 export function backfillFacts(backfill: Backfill): [string, string][] {
   const { runs, records, late, dropped, peakLag, catchUp, peakStateBytes, safe, measure, worstFraction } = backfill;
-  const isWorseBeyond = !safe && runs.every((run) => run[measure] / records < worstFraction);
+  const isWorseBeyond = !safe && backfill[measure].max / records < worstFraction;
   const hasState = peakStateBytes.max > 0;
   const facts: ([string, string] | false)[] = [
     ["Tried", `${formatCount(runs.length, "way")} of reading ${formatCount(records, "record")}`],
