@@ -114,6 +114,7 @@ export const SQL_JOBS = [
   ],
   ["sort", "SELECT v FROM a ORDER BY ts"],
   ["group", `${TTL} SELECT k / 6, v / 10, COUNT(DISTINCT v / 4) FROM a GROUP BY k / 6, v / 10`],
+  ["group", "SET 'table.exec.state.ttl' = '3s'; SELECT COUNT(DISTINCT v) FROM a"],
   ["join", `${TTL} SELECT * FROM a LEFT JOIN b ON a.k = b.k`],
   ["join", `${MINI_BATCH} SELECT * FROM ${LATEST} x LEFT JOIN b ON x.v = b.v`],
   ["group", `${MINI_BATCH} SELECT k, v / 5, COUNT(*) FROM a GROUP BY k, v / 5`],
