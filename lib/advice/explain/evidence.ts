@@ -32,6 +32,14 @@ function highestOf(values: ArrayLike<number>): number {
   return highest;
 }
 
+/** Without the repeats. A job that read live has them in order already. */
+function inOrder(times: ArrayLike<number>, isRepeat: Uint8Array): ArrayLike<number> {
+  let sorted = 1;
+  while (times[sorted - 1] <= times[sorted] && isRepeat[sorted] === 0) sorted++;
+  if (sorted >= times.length) return times;
+  return new Float64Array(times).filter((_, row) => isRepeat[row] === 0).sort();
+}
+
 /** The tables of one branch of a job, arranged for the questions that the detectors ask. NaN stands for null. */
 export class Evidence {
   readonly records: Record<(typeof RECORD_COLUMNS)[number], ArrayLike<number>>;
@@ -54,7 +62,7 @@ export class Evidence {
   readonly run: Run;
   readonly hold: Hold;
   readonly sources: readonly SourceInfo[];
-  private sortedArrivals?: Float64Array;
+  private sortedArrivals?: ArrayLike<number>;
 
   constructor(
     readonly graph: JobGraph,
@@ -85,10 +93,8 @@ export class Evidence {
   }
 
   /** When each record arrived, in that order. On a backlog they are read in another. */
-  get arrivals(): Float64Array {
-    this.sortedArrivals ??= Float64Array.from(this.records.arrivalTime)
-      .filter((_, row) => this.isRepeat[row] === 0)
-      .sort();
+  get arrivals(): ArrayLike<number> {
+    this.sortedArrivals ??= inOrder(this.records.arrivalTime, this.isRepeat);
     return this.sortedArrivals;
   }
 
