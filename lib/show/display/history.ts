@@ -61,6 +61,7 @@ export function restartFacts(run: Run): Fact[] {
 }
 
 function describeWait({ gaps }: Watermark, [wokeAt, stoppedAt]: Range): string | undefined {
+  if (wokeAt === stoppedAt) return "stopped again as it woke";
   const gap = gaps.find(([from]) => from === wokeAt);
   if (!gap) return undefined;
   if (gap[1] === Infinity) return "no watermark since";

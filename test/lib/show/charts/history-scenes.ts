@@ -6,7 +6,7 @@ const bounded = boundedOutOfOrderness("5s");
 const orders = (spec = {}) => stream.generate({ rate: 20, keys: 8, partitions: 3, delay, ...spec });
 const counted = (source, strategy = bounded, options = {}) =>
   source.watermark(strategy, options).keyBy("key").window(tumble("10s"));
-const restarted = (restarts, duration = "2m") =>
+export const restarted = (restarts, duration = "2m") =>
   counted(orders()).run({ duration, checkpointInterval: "20s", restarts });
 const backfill = (options) =>
   counted(orders({ rate: 0.5, duration: "6h" }).read({ backlog: "all", throughput: 3750 }), bounded, options).run();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { runToText } from "../../../../lib/show/display/summary.js";
-import { historyScenes } from "../charts/history-scenes.js";
+import { historyScenes, restarted } from "../charts/history-scenes.js";
 
 const linesOf = (run, label) =>
   Array.from(runToText(run).matchAll(RegExp(`^${label} +(.*)`, "gm")), ([, text]) => text);
@@ -27,6 +27,8 @@ test("a summary puts each wait for a watermark down to its own restart", () => {
     expect.stringContaining("parallelism 2; the first watermark came 200ms after it woke"),
   ]);
   expect(linesOf(historyScenes.quiet(), "Restart")[0]).toContain("came 20.2s after it woke");
+  const [first, second] = linesOf(restarted([{ at: "20s", down: "3s" }, { at: "23s" }], "30s"), "Restart");
+  expect([first, second]).toEqual([expect.not.stringContaining("watermark"), expect.stringContaining("came 200ms")]);
 });
 
 test("a job that is still down has read nothing again", () => {
