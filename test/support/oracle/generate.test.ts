@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { FAMILIES, scenariosFrom } from "./families.js";
 import { Coverage } from "./features.js";
 import { generate } from "./generate.js";
 import { depthOf } from "./graph.js";
@@ -32,4 +33,15 @@ test("a scenario shrinks to the little that shows a behaviour, and keeps its see
   expect(small.seed).toBe(large.seed);
   expect(recordsOf(small).length).toBeLessThan(recordsOf(large).length / 4);
   expect(small.nodes.length).toBeLessThan(large.nodes.length);
+});
+
+test("a scenario shrinks to the one upset that shows a behaviour", async () => {
+  const readsAgain = (scenario) => simulate(scenario).restores.some(({ readAgain }) => readAgain > 0);
+  const large = scenariosFrom(FAMILIES["back pressure"], 100).find(
+    (scenario) => scenario.restarts?.length > 1 && scenario.realTimers && readsAgain(scenario),
+  );
+  const { restarts, realTimers, nodes } = await shrink(large, async (scenario) => readsAgain(scenario));
+  expect(restarts).toMatchObject([{ from: "checkpoint", down: 0 }]);
+  expect(realTimers).toBe(false);
+  expect(nodes.flatMap((node) => node.backPressure ?? [])).toEqual([]);
 });

@@ -201,4 +201,29 @@ export const SHRUNK: Record<string, Scenario> = {
       { kind: "union", inputs: [0, 1] },
     ],
   },
+  "a failover soon after a rescale deals out the savepoint's splits again": {
+    seed: 0,
+    start: 0,
+    duration: 25,
+    bounded: false,
+    checkpointInterval: 100,
+    restarts: [
+      { at: 5, down: 0, from: "savepoint", parallelism: 3 },
+      { at: 8, down: 0, from: "checkpoint", parallelism: 2 },
+    ],
+    nodes: [
+      {
+        kind: "source",
+        inputs: [],
+        partitions: 3,
+        parallelism: 2,
+        topic: "orders",
+        records: [
+          [0, 2, 1, "a", 1],
+          [6, 2, 38, "a", 1],
+        ],
+      },
+      { kind: "assigner", inputs: [0], strategy: periodic },
+    ],
+  },
 };

@@ -33,6 +33,7 @@ final class SourceSubtask {
     private final Wire.Receiver downstream;
     private final PushingAsyncDataInput.DataOutput<Event> output;
     private final SplitWatch splits;
+    private boolean waking;
 
     @SuppressWarnings("unchecked")
     SourceSubtask(int id, Scenario.Node node, int index, Wire wire, OperatorEventGateway coordinator, Bench bench)
@@ -48,8 +49,14 @@ final class SourceSubtask {
         mode = Fields.find(operator, "operatingMode");
         downstream = (element, channel) -> {
             latest.see(element);
-            // A source wakes only by raising its watermark, which is one change and not two.
-            if (!WatermarkStatus.ACTIVE.equals(element)) latest.note(waiting());
+            // A source wakes only by raising its watermark. That is one change, which is noted before either goes on.
+            if (WatermarkStatus.ACTIVE.equals(element)) {
+                waking = true;
+                return;
+            }
+            latest.note(waiting());
+            if (waking) wire.send(WatermarkStatus.ACTIVE, index);
+            waking = false;
             wire.send(element, index);
         };
         output = Wire.into(downstream, index);
