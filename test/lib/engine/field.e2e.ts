@@ -112,7 +112,7 @@ describe.skipIf(cannotRun(missingJava()))("a free-running Flink", { timeout: 900
       tellApart(expect, safe.dropped, unsafe.dropped);
     });
 
-    // In a small topic, what alignment does is decided by the few fetches that are under way when it pauses a partition.
+    // In a small topic, the few fetches that are under way at a pause decide what alignment does.
     if (!IS_LONG) return;
     test("holds the predicted state, and takes the predicted time, with alignment and without", async ({ expect }) => {
       const setup = setupOn("even", { slowMap: 5000 });
@@ -137,24 +137,21 @@ describe.skipIf(cannotRun(missingJava()))("a free-running Flink", { timeout: 900
       tellApart(expect, wide.dropped, tight.dropped);
     });
 
-    test.concurrent(
-      "fires windows a second time after a savepoint, but only if there are stragglers",
-      async ({ expect }) => {
-        const tidy = { ...WITH_STRAGGLERS, stragglers: 0, delayMs: 200 };
-        const [unsafe, safe] = await Promise.all([
-          savepoint(field, WITH_STRAGGLERS, setupOn("stragglers", { intervalMs }), 31_000),
-          savepoint(field, tidy, setupOn("tidy", { intervalMs }), 31_000),
-        ]);
-        hold(expect, "Savepoint", "windows fired twice", unsafe.firedTwice);
-        hold(expect, "Savepoint, no stragglers", "windows fired twice", { ...safe.firedTwice, untold: undefined });
-        tellApart(expect, safe.firedTwice, unsafe.firedTwice);
-        expect([unsafe.readAgain.flink, unsafe.readAgain.predicted.max]).toEqual([0, 0]);
-      },
-    );
+    test.concurrent("fires windows twice after a savepoint, but only with stragglers", async ({ expect }) => {
+      const tidy = { ...WITH_STRAGGLERS, stragglers: 0, delayMs: 200 };
+      const [unsafe, safe] = await Promise.all([
+        savepoint(field, WITH_STRAGGLERS, setupOn("stragglers", { intervalMs }), 31_000),
+        savepoint(field, tidy, setupOn("tidy", { intervalMs }), 31_000),
+      ]);
+      hold(expect, "Savepoint", "windows fired twice", unsafe.firedTwice);
+      hold(expect, "Savepoint, no stragglers", "windows fired twice", { ...safe.firedTwice, untold: undefined });
+      tellApart(expect, safe.firedTwice, unsafe.firedTwice);
+      expect([unsafe.readAgain.flink, unsafe.readAgain.predicted.max]).toEqual([0, 0]);
+    });
 
     test.concurrent("reads and fires again after a failover", async ({ expect }) => {
       const setup = setupOn("failover", { intervalMs });
-      const { readAgain, firedTwice } = await failover(field, WITH_STRAGGLERS, setup, 21_000, 31_000);
+      const { readAgain, firedTwice } = await failover(field, WITH_STRAGGLERS, setup, 30_000);
       hold(expect, "Failover", "records read again", readAgain);
       hold(expect, "Failover", "windows fired twice", firedTwice);
     });

@@ -52,11 +52,16 @@ export class FlinkJob {
     return this.flink.ask({ do: command, name: this.name, ...more });
   }
 
-  /** Waits for an event. It throws if the job fails, or the event never comes. */
+  /** Throws if the job has failed for good. */
+  progress(): Promise<Progress> {
+    return this.ask("progress");
+  }
+
+  /** Waits for an event, and throws if it never comes. */
   async until(what: string, happened: (progress: Progress) => boolean | Promise<boolean>): Promise<void> {
     const deadline = Date.now() + PATIENCE_MS;
     for (;;) {
-      const progress = await this.ask("progress");
+      const progress = await this.progress();
       if (await happened(progress)) return;
       if (Date.now() > deadline) throw new Error(`${this.name}: no sign that ${what}: ${JSON.stringify(progress)}`);
       await sleep(300);

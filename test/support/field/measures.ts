@@ -9,7 +9,7 @@ const STRETCHES = 5;
 export const paceOf = (records: number, durationMs: number) => (records * 1000) / Math.max(1, durationMs);
 
 /**
- * The lowest and highest pace of any subtask over a fifth of its records, as a graph of the job's throughput would show.
+ * The lowest and highest pace of any subtask over a fifth of its records, as a graph of its throughput would show.
  * A subtask that starts after the others is slow in its first fifth.
  */
 export function pacesOf(readers: readonly Reader[]): Range {

@@ -10,6 +10,8 @@ import type { Setup } from "./setup.js";
 import type { Traffic } from "./traffic.js";
 
 const DOWN_MS = 5000;
+/** Longer than a window, so that one fires between the checkpoint and the failure. */
+const AFTER_CHECKPOINT_MS = 13_000;
 
 /** When a job stopped and came back. Each is a range, since its subtasks do not move as one. */
 interface Outage {
@@ -24,9 +26,10 @@ interface Outage {
   latencyMs: number;
 }
 
-/** Waits until the job has read the traffic of this many milliseconds. */
-function reach(job: FlinkJob, { count, spanMs }: Traffic, timeMs: number): Promise<void> {
-  return job.until(`it has read ${timeMs} ms of traffic`, ({ handled }) => handled >= (count * timeMs) / spanMs);
+/** Waits until the job has read another stretch of the traffic. */
+async function readFor(job: FlinkJob, { count, spanMs }: Traffic, durationMs: number): Promise<void> {
+  const target = (await job.progress()).handled + (count * durationMs) / spanMs;
+  await job.until(`it has read ${target} records`, ({ handled }) => handled >= target);
 }
 
 /** The traffic goes on for as long as the job needs to come back and have a watermark again. */
@@ -41,7 +44,7 @@ async function finishOnceBack(field: Field, job: FlinkJob, { topic, parallelism 
 /** Stops a live job with a savepoint, and restores it some seconds later. */
 export async function savepoint(field: Field, traffic: Traffic, setup: Setup, stopMs: number) {
   const [job] = await goLive(field, traffic, [setup]);
-  await reach(job, traffic, stopMs);
+  await readFor(job, traffic, stopMs);
   const path = await field.stop(job);
   await sleep(DOWN_MS);
   await field.restore(job, setup, path);
@@ -51,8 +54,8 @@ export async function savepoint(field: Field, traffic: Traffic, setup: Setup, st
   return compare(topic, setup, journal, outage, runsThrough(topic, setup, outage, "savepoint"));
 }
 
-/** Takes a checkpoint of a live job, and later makes the job fail. */
-export async function failover(field: Field, traffic: Traffic, setup: Setup, checkpointMs: number, failMs: number) {
+/** Takes a checkpoint of a live job, and makes the job fail well before a second would be due. */
+export async function failover(field: Field, traffic: Traffic, setup: Setup, checkpointMs: number) {
   const [job] = await goLive(field, traffic, [setup], {
     "execution.checkpointing.interval": "1 h",
     "execution.checkpointing.min-pause": "1 h",
@@ -60,11 +63,11 @@ export async function failover(field: Field, traffic: Traffic, setup: Setup, che
     "restart-strategy.fixed-delay.attempts": 1,
     "restart-strategy.fixed-delay.delay": `${DOWN_MS} ms`,
   });
-  await reach(job, traffic, checkpointMs);
+  await readFor(job, traffic, checkpointMs);
   const askedAt = Date.now();
   await job.ask("checkpoint");
   const completedAt = Date.now();
-  await reach(job, traffic, failMs);
+  await readFor(job, traffic, AFTER_CHECKPOINT_MS);
   await job.ask("fail");
   const journal = await finishOnceBack(field, job, setup);
   const topic = await field.capture(setup.topic);

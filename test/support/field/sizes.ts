@@ -9,7 +9,7 @@ interface Sizes {
   /** The backlog of the backfills, and the pace that holds them. Without one they read as fast as they can. */
   even: Traffic;
   evenPace?: number;
-  /** The same records, to be compressed. */
+  /** A backlog like it, which is written with lz4. */
   compressed: Traffic;
   /** The backlog of the jobs with an idle timeout. At their pace, a fetch lasts longer than the timeout. */
   sparse: Traffic;
@@ -28,7 +28,7 @@ const SHORT: Sizes = {
   sparse: { ...SPARSE, count: 2200, burst: 900, spanMs: 216_000, bytes: 4000 },
   sparsePace: 40,
   idleMs: 4000,
-  // Any machine has read what piled up before the first tick.
+  // Long enough that the first tick seldom falls within the catching up, which would widen the range.
   restartIntervalMs: 2000,
 };
 
