@@ -24,7 +24,7 @@ export async function backfill(field: Field, { events, topic }: Backlog, setup: 
   const backPressure = setup.slowSink !== undefined;
   const predicted = predictBackfill(model, { throughput: [pace.min, pace.max], backPressure });
   const live = model.run();
-  const untold = backPressure ? modelOf(topic, setup, { backlog: "all", throughput: pace.max }).run() : live;
+  const untold = backPressure ? modelOf(topic, setup, { backlog: "all", throughput: pace.min }).run() : live;
   const window = live.operators.objects().at(-1) as any;
   const toWindows = (bytes: number) => Math.round((bytes * window.peakState) / window.peakStateBytes);
   const fetchSize = predicted.runs.get("fetchSize", 0) as number;
