@@ -46,7 +46,9 @@ function compare(topic: Topic, setup: Setup, journal: Journal) {
 
 /** The ticks fall anywhere, and a watermark may be on its way for as long as a record. */
 function lateWatermarks(topic: Topic, setup: Setup, latencyMs: number): Run[] {
-  return [setup.intervalMs, setup.intervalMs + latencyMs].flatMap((intervalMs) =>
+  // Of so many phases, the latest is only sure to come this share of an interval after a record.
+  const reach = (PHASES - 1) / PHASES;
+  return [setup.intervalMs, Math.ceil((setup.intervalMs + latencyMs) / reach)].flatMap((intervalMs) =>
     Array.from({ length: PHASES }, (_, phase) => {
       const backlog = Math.floor((phase * intervalMs) / PHASES);
       return modelOf(topic, { ...setup, intervalMs }, { backlog, throughput: Infinity, fetchSize: Infinity }).run();
