@@ -16,10 +16,14 @@ export class Coordinator {
     /** Every coordinator of this alignment group. */
     private readonly group: Coordinator[],
     private readonly timers: Timers,
+    /** On a cluster its timer starts before the subtasks' do, so it answers the reports of the round before. */
+    isStale: boolean,
   ) {
     group.push(this);
     this.reporter = timers.add(Phase.report, alignment.updateIntervalMs, () => this.collect());
-    this.announcer = timers.add(Phase.announce, alignment.updateIntervalMs, () => this.announce());
+    this.announcer = timers.add(isStale ? Phase.announceStale : Phase.announce, alignment.updateIntervalMs, () =>
+      this.announce(),
+    );
   }
 
   /** A watermark or state changed. It takes as many rounds as the samplers have slots for that to have its effect. */

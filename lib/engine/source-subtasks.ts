@@ -1,6 +1,7 @@
 import type { StrategySpec } from "../plan/strategy.js";
 import { Coordinator } from "./alignment.js";
 import type { Channel } from "./channel.js";
+import type { Reading } from "./reader/reading.js";
 import type { JobContext } from "./task.js";
 import { Phase, type Ticker } from "./ticker.js";
 import type { Holder } from "./trace/anatomy.js";
@@ -17,6 +18,7 @@ export interface SubtasksHost {
   readonly name: string;
   readonly strategy: StrategySpec;
   readonly output: Channel;
+  readonly reading: Reading;
   /** By partition, the subtask that reads it. */
   readonly owners: readonly number[];
   heldUpMs(subtask: number): number;
@@ -78,7 +80,14 @@ export class SourceSubtasks {
     if (alignment) {
       const group = job.alignmentGroups.get(alignment.group) ?? [];
       job.alignmentGroups.set(alignment.group, group);
-      this.coordinator = new Coordinator(alignment, context.samples, this.all, group, timers);
+      this.coordinator = new Coordinator(
+        alignment,
+        context.samples,
+        this.all,
+        group,
+        timers,
+        host.reading.pausesLate && !timers.exact,
+      );
     }
   }
 

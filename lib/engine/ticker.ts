@@ -1,7 +1,15 @@
 import type { Clock } from "./watermarks/generator.js";
 
 /** At one instant, timers run in this order, and all of them before any record is read. */
-export const Phase = { emit: 0, report: 1, announce: 2, alarm: 3, discover: 4, checkpoint: 5 } as const;
+export const Phase = {
+  emit: 0,
+  announceStale: 1,
+  report: 2,
+  announce: 3,
+  alarm: 4,
+  discover: 5,
+  checkpoint: 6,
+} as const;
 
 /** A timer on a fixed grid from the job's start, which sleeps through the ticks that would change nothing. With an interval of zero it never runs. */
 export class Ticker {

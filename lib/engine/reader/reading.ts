@@ -18,6 +18,8 @@ export class Reading {
   readonly stalls: Stalls;
   /** Whether the throughput is set downstream. */
   readonly heldDownstream: boolean;
+  /** Whether alignment acts as late as on a cluster. That decides how far a partition gets ahead when a job catches up. */
+  readonly pausesLate: boolean;
 
   /** A job that was down has fallen behind, as one has that starts on a full topic. */
   constructor(source: OpenSource, jobStartMs: number, wasDown: boolean) {
@@ -28,8 +30,8 @@ export class Reading {
     if (feed.replayed) assume(describe(source, this.kind));
     const catchesUp = wasDown || this.kind === "backfill";
     const pace = catchesUp ? catchUpPace(node.read, read, feed, assume) : paceOf(read, feed.partitions);
-    // Reading ahead changes the order only where a partition can be paused.
-    this.pace = catchesUp && settings.strategy.alignment ? { ...pace, readAhead } : pace;
+    this.pausesLate = catchesUp && pace.fetchSizes !== null && Boolean(settings.strategy.alignment);
+    this.pace = this.pausesLate ? { ...pace, readAhead } : pace;
     this.stalls = new Stalls(typeof backPressure === "boolean" ? [] : backPressure, jobStartMs);
     this.heldDownstream = backPressure === true;
     if (this.heldDownstream && this.pace.throughput === Infinity) {
