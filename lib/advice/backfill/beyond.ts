@@ -1,9 +1,7 @@
 // A sample that is read in one fetch, or before the first watermark, passes any backfill. So does a job with an idle
 // timeout, until someone gives it a slow map. These readings put both to the test.
-import { watermarkMakers } from "../../plan/edits.js";
-import { DEFAULT_INTERVAL_MS } from "../../plan/strategy.js";
 import type { Reading } from "./readings.js";
-import type { SetUp } from "./set-up.js";
+import { longestIntervalOf, type SetUp } from "./set-up.js";
 import { fetchSizesOf } from "./trials.js";
 
 const ENOUGH_FETCHES = 4;
@@ -14,9 +12,7 @@ export const SLOW_JOB = 2000;
 
 /** How many times as long the topics would have to be for several fetches of a partition, and several watermarks. */
 export function timesTooShort({ plan, trials }: SetUp, reading: Reading): number {
-  const intervalMs = Math.max(
-    ...watermarkMakers(plan).map(({ strategy }) => strategy?.intervalMs ?? DEFAULT_INTERVAL_MS),
-  );
+  const intervalMs = longestIntervalOf(plan);
   const times = trials.topics.map((topic) => {
     const { records, lengths, parallelism } = topic;
     const sizes = fetchSizesOf(topic, reading);

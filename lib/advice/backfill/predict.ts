@@ -9,7 +9,7 @@ import { figuresOf, RUN_COLUMNS, type BackfillRun, type FIGURES } from "./figure
 import { withChance, withMargin } from "./margins.js";
 import { toBackfillSettings, type BackfillOptions } from "./options.js";
 import type { Range } from "./readings.js";
-import { setUp, type SetUp } from "./set-up.js";
+import { longestIntervalOf, setUp, type SetUp } from "./set-up.js";
 
 /** What a backfill does, from several runs and a margin for chance. Durations are milliseconds. */
 export interface Backfill<Runs = ColumnTable> {
@@ -46,12 +46,17 @@ export function rangesOf(prepared: SetUp): Backfill<readonly BackfillRun[]> {
     const values = runs.map((run) => run[name]);
     return { min: Math.min(...values), max: Math.max(...values) };
   };
+  const intervalMs = longestIntervalOf(plan);
+  const counted = (name: "late" | "dropped"): Range => {
+    const counts = runs.map((run) => ({ count: run[name], ticks: run.catchUp / Math.max(1, intervalMs) }));
+    return withChance(counts, prepared.records);
+  };
   const late = range("late");
   const canDrop = nodesOf(plan).some(usesEventTime);
   return {
     records: prepared.records,
-    late: late.max > 0 ? withChance(late, prepared.records) : late,
-    dropped: late.max > 0 && canDrop ? withChance(range("dropped"), prepared.records) : range("dropped"),
+    late: late.max > 0 ? counted("late") : late,
+    dropped: late.max > 0 && canDrop ? counted("dropped") : range("dropped"),
     peakLag: withMargin(range("peakLag")),
     catchUp: range("catchUp"),
     peakStateBytes: withMargin(range("peakStateBytes")),

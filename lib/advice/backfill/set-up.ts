@@ -2,6 +2,7 @@ import type { Execution } from "../../engine/execute.js";
 import { watermarkMakers } from "../../plan/edits.js";
 import { rewrite, sourcesOf, type Plan } from "../../plan/plan.js";
 import { confluentRulesAt, isConfluent, type Platform } from "../../plan/platform.js";
+import { DEFAULT_INTERVAL_MS } from "../../plan/strategy.js";
 import type { Known } from "./options.js";
 import { ESTIMATE_FACTORS, REALISTIC_PACE, readingsOf, type Reading, type Unknowns } from "./readings.js";
 import { topicsOf, type Topic } from "./topics.js";
@@ -59,6 +60,10 @@ export function mayGoIdle(plan: Plan, platform: Platform): boolean {
   return watermarkMakers(plan).some(({ kind, strategy }) =>
     strategy?.idleness === undefined ? kind === "source" && isConfluent(platform) : strategy.idleness !== null,
   );
+}
+
+export function longestIntervalOf(plan: Plan): number {
+  return Math.max(...watermarkMakers(plan).map(({ strategy }) => strategy?.intervalMs ?? DEFAULT_INTERVAL_MS));
 }
 
 export function isBackfill(plan: Plan): boolean {
