@@ -5,6 +5,7 @@ import { isStateful, usesEventTime } from "../../plan/kinds.js";
 import { nodesOf, sourcesOf, type Plan } from "../../plan/plan.js";
 import { Measures } from "../../tables/measure.js";
 import type { Run } from "../../tables/run.js";
+import { isBackfill } from "../backfill/set-up.js";
 import { peakOf, rerun } from "../rerun.js";
 import { peakBuffered } from "./buffered.js";
 import { tradeOf, type Trade } from "./trade.js";
@@ -28,6 +29,8 @@ export interface AlignmentVerdict {
 
 const DRIFTS_MS = [3_600_000, 900_000, 300_000, 60_000, 20_000, 5000];
 const WORTHWHILE_SAVING = 0.25;
+/** Real jobs that were aligned on a backfill held up to 1.6 times the state that the engine gives (docs/field.md). */
+const WORTHWHILE_ON_BACKFILL = 0.4;
 const NOTICEABLE_SAVING = 0.1;
 const NEAR_BEST = 0.9;
 /** How many times as long catching up may take, for the bytes that it saves. */
@@ -59,7 +62,8 @@ export function weighAlignment(plan: Plan, execution: Execution): AlignmentVerdi
   // A bound changes nothing about the order of reading. Leaving it out gives a job the same drift before it is tuned
   // and after.
   const trades = tradesOf(applyChange(job, { kind: "bound", boundMs: 0 }, execution.platform), execution);
-  const worthwhile = trades.filter((trade) => saves(trade, WORTHWHILE_SAVING));
+  const share = isBackfill(plan) ? WORTHWHILE_ON_BACKFILL : WORTHWHILE_SAVING;
+  const worthwhile = trades.filter((trade) => saves(trade, share));
   const affordable = worthwhile.filter(isAffordable);
   const best = Math.max(...affordable.map(saved));
   const chosen = affordable.find((trade) => saved(trade) >= NEAR_BEST * best);

@@ -23,7 +23,7 @@ export function describeAdvice(trade: Trade, isStateless: boolean, moreDropped: 
 
 /** `tooSlow` is the widest drift that would have saved enough. */
 export function describeRefusal(tooSlow: Trade | null, isStateless: boolean): string {
-  if (!tooSlow) return "Alignment is not worth it: no drift that lets the job go on saves a quarter of the state.";
+  if (!tooSlow) return "Alignment is not worth it: no drift that lets the job go on saves enough of the state.";
   const { maxDrift, catchUp, catchUpWithout } = tooSlow;
   return (
     `Alignment is not worth it: a drift of ${formatDuration(maxDrift)} would cut ${stateOf(tooSlow, isStateless)}, ` +

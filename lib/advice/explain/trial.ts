@@ -7,6 +7,7 @@ import { SqlError } from "../../sql/error.js";
 import type { Origin } from "../../tables/run.js";
 import { snapshot } from "../../tables/snapshot.js";
 import { weighAlignment, type AlignmentVerdict } from "../alignment/weigh.js";
+import { isBackfill, isExposed } from "../backfill/set-up.js";
 import { codeFor, describeChange } from "./code.js";
 import type { Fix, Candidate, FixCode, Outcome, Suspicion } from "./finding.js";
 import { USUAL_TIMEOUT_MS } from "./long-silence.js";
@@ -14,6 +15,7 @@ import { describeEffect, helps, outcomeOf } from "./outcome.js";
 
 const IDLE_COST = ". What an idle partition sends later may come late";
 const BACKFILL_COST = ", and on a backfill so short a timeout can trip on a partition that waits for its fetch";
+const NOT_ON_BACKFILL = ". This bound was not tried on a backfill, where one partition can overtake another";
 
 /** Runs a stream again with one setting changed. */
 export class Trials {
@@ -68,8 +70,15 @@ export class Trials {
     const changed = change.kind === "no-drain" ? plan : applyChange(plan, change, execution.platform, at);
     const after = this.runUnlessItFails(changed, { ...withChange(execution, change), durationMs });
     if (!after) return null;
-    const effect = describeEffect(before, after, suspicion.goal) + costOf(change, suspicion);
+    const effect = describeEffect(before, after, suspicion.goal) + this.costOf(change, suspicion);
     return { setting: describeChange(change), effect, before, after, code: this.codeFor(change, suspicion, at) };
+  }
+
+  private costOf(change: Candidate, { goal }: Suspicion): string {
+    const { plan, execution } = this.origin;
+    if (change.kind === "bound") return isExposed(plan, execution.platform) && !isBackfill(plan) ? NOT_ON_BACKFILL : "";
+    if (change.kind !== "idleness" || goal === "completeness") return "";
+    return change.timeoutMs < USUAL_TIMEOUT_MS ? IDLE_COST + BACKFILL_COST : IDLE_COST;
   }
 
   private canMake(change: Candidate, at: string | undefined): boolean {
@@ -122,11 +131,6 @@ export class Trials {
 }
 
 /** What a trial on these records cannot show. */
-function costOf(change: Candidate, { goal }: Suspicion): string {
-  if (change.kind !== "idleness" || goal === "completeness") return "";
-  return change.timeoutMs < USUAL_TIMEOUT_MS ? IDLE_COST + BACKFILL_COST : IDLE_COST;
-}
-
 /** Alignment works between sources, so it has to be set on them all, and the interval is the whole job's. */
 function placeOf({ kind }: Candidate, { operator }: Suspicion): string | undefined {
   return kind === "alignment" || kind === "interval" ? undefined : (operator ?? undefined);

@@ -27,6 +27,16 @@ const STRAGGLER = [T + 36_000, T + 12_000, 0];
 const restart = (more = {}) => ({ checkpointInterval: "30s", restarts: [{ at: "35s", down: "5s", ...more }] });
 const causes = (run) => explain(run, { tryFixes: false }).map(({ cause }) => cause);
 
+test.each([
+  [BOUND, false],
+  [BOUND.withIdleness("1m"), true],
+])("a bound that is offered for live reading says if a backfill may break it (%#)", (strategy, isWarned) => {
+  const late = steady(0).map(([at, time]) => [at, time - 9000, 0]);
+  const [{ fix }] = explain(job([...steady(0), ...late], { strategy }).run());
+  expect(fix.setting).toMatch(/^a bound/);
+  expect(fix.effect.includes("not tried on a backfill")).toBe(isWarned);
+});
+
 describe("a straggler after a restore", () => {
   const run = job([...BOTH, STRAGGLER]).run(restart());
 
