@@ -8,7 +8,7 @@ import { show } from "../time/show.js";
 
 export interface RestartOptions {
   /** When the job stops or fails: how long after its first start, or an instant as a `Date` or ISO text. */
-  at: Duration | Date | `${number}-${string}`;
+  at: Duration | Date;
   /** How long it takes to come back. Default 0. */
   down?: Duration;
   /** `"savepoint"`, the default, is a planned stop. `"checkpoint"` is a failure, and goes back to the last one. */

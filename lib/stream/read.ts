@@ -14,7 +14,7 @@ export interface ReadOptions {
    * How long the producer had been writing when the job started. Default 0. `"all"` is a backfill: every record is in
    * the topic, and it is read as Kafka delivers it.
    */
-  backlog?: Duration | "all";
+  backlog?: Duration;
   /** Records a second that each subtask can read. `Infinity` is no limit. */
   throughput?: number;
   /** Records taken from one partition before turning to the next. `Infinity` reads in arrival order. */
