@@ -1,6 +1,5 @@
-import { checkNumber, checkOptions } from "../../text/checks.js";
+import { checkBoolean, checkNumber, checkOptions } from "../../text/checks.js";
 import type { Spelling } from "../../text/spelling.js";
-import { show } from "../../time/show.js";
 import { REPLAY_OPTIONS, toReplay, type Replay, type ReplayOptions } from "./replay.js";
 
 export interface AnalyzeOptions extends ReplayOptions {
@@ -34,9 +33,7 @@ export interface AnalysisSettings {
 export function toAnalysisSettings(options: AnalyzeOptions, spelling: Spelling): AnalysisSettings {
   checkOptions("analyze", options, [...REPLAY_OPTIONS, ...Object.values(TARGET_OPTIONS), "tryFixes"]);
   const { tryFixes } = options;
-  if (tryFixes !== undefined && typeof tryFixes !== "boolean") {
-    throw new TypeError(`${spelling.where("tryFixes")}: ${show(tryFixes)} is not true or false.`);
-  }
+  if (tryFixes !== undefined) checkBoolean(spelling.where("tryFixes"), tryFixes);
   const replay = toReplay(options, spelling);
   return {
     replay,
