@@ -1,5 +1,6 @@
 import { numbers } from "../../tables/columns.js";
 import type { Run } from "../../tables/run.js";
+import { firstRowFrom } from "../../tables/waiting/history.js";
 
 /** A record is held until the first watermark that reaches it, so each watermark releases a count known in advance. */
 export function peakBuffered({ records }: Run): number {
@@ -15,18 +16,8 @@ export function peakBuffered({ records }: Run): number {
   for (let row = 0; row < eventTime.length; row++) {
     if (watermark[row] > steps[step]) held -= releases[++step];
     if (eventTime[row] <= watermark[row]) continue;
-    releases[firstReaching(steps, step + 1, eventTime[row])]++;
+    releases[firstRowFrom(steps, eventTime[row], step + 1)]++;
     peak = Math.max(peak, ++held);
   }
   return peak;
-}
-
-function firstReaching(steps: readonly number[], from: number, time: number): number {
-  let low = from;
-  for (let high = steps.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (steps[middle] >= time) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

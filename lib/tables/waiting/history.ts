@@ -61,8 +61,8 @@ export function nameOfRestart({ from, at }: RestartInfo): string {
 }
 
 /** The first row whose time is at least `timeMs`, in a table that is in order of time. */
-export function firstRowFrom(times: ArrayLike<number>, timeMs: number): number {
-  let low = 0;
+export function firstRowFrom(times: ArrayLike<number>, timeMs: number, fromRow = 0): number {
+  let low = fromRow;
   for (let high = times.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (times[middle] >= timeMs) high = middle;
